@@ -1,0 +1,64 @@
+"""The compile decorator, and the pieces that every kernel needs."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile on first call. Division by zero gives inf or NaN, as in numpy."""
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+    try:
+        compiled = numba.njit(cache=True, **options)(function)
+    except RuntimeError:  # numba found no writable folder for its cache
+        compiled = numba.njit(**options)(function)
+    return cast(_Function, compiled)
+
+
+@kernel
+def longest(offsets: Ints) -> int:
+    """Length of the longest series, to size scratch space."""
+    length = 0
+    for i in range(len(offsets) - 1):
+        length = max(length, offsets[i + 1] - offsets[i])
+    return length
+
+
+@kernel
+def new_paths(offsets: Ints, horizon: int) -> Floats:
+    """Room for the path of every series."""
+    return np.empty(offsets[-1] + (len(offsets) - 1) * horizon)
+
+
+@kernel
+def path_of(paths: Floats, offsets: Ints, horizon: int, i: int) -> Floats:
+    """The part of ``paths`` that belongs to series ``i``."""
+    return paths[offsets[i] + i * horizon : offsets[i + 1] + (i + 1) * horizon]
+
+
+@kernel
+def magnitude(x: Floats) -> float:
+    """The largest absolute value, or 1 for zeros; dividing keeps squares in range."""
+    largest = 0.0
+    for k in range(len(x)):
+        largest = max(largest, abs(x[k]))
+    return largest if largest > 1e-300 else 1.0
+
+
+@kernel
+def mape(x: Floats, fitted: Floats, first: int) -> float:
+    """Mean relative error from position ``first`` on, skipping zero observations."""
+    total, count = 0.0, 0
+    for k in range(first, len(x)):
+        if x[k] != 0.0:
+            total += abs((fitted[k] - x[k]) / x[k])
+            count += 1
+    return total / max(count, 1)

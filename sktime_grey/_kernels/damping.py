@@ -1,0 +1,35 @@
+"""Damped growth, as a slowing of time along a forecast."""
+
+import math
+
+import numpy as np
+
+from sktime_grey._kernels.common import Floats, kernel
+
+
+@kernel
+def damp(path: Floats, n: int, period: int, damping: float) -> None:
+    """Move forecast ``h`` back to time ``damping + ... + damping ** h``, in place.
+
+    The curve is read between its neighbours of the same phase: geometrically, which
+    is exact for an exponential, or linearly where they differ in sign.
+    """
+    if damping == 1.0:
+        return
+    horizon = len(path) - n
+    damped = np.empty(horizon)
+    time, weight = 0.0, 1.0
+    for h in range(1, horizon + 1):
+        weight *= damping
+        time += weight
+        cycles_back = (h - time) / period
+        whole = math.floor(cycles_back)
+        share = cycles_back - whole
+        later = n - 1 + h - whole * period
+        a, b = path[later], path[max(later - period, 0)]
+        if (a > 0.0 and b > 0.0) or (a < 0.0 and b < 0.0):
+            damped[h - 1] = a * (b / a) ** share
+        else:
+            damped[h - 1] = a + (b - a) * share
+    for h in range(horizon):
+        path[n + h] = damped[h]

@@ -1,0 +1,121 @@
+"""What the swarm optimisers share: settings, the loop, stopping and the result."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Generator
+from dataclasses import KW_ONLY, asdict, dataclass
+from numbers import Integral
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+# Takes (problems, agents, parameters) and returns (problems, agents).
+Objective = Callable[[Floats], Floats]
+# Yields positions in [-1, 1], and is sent their costs.
+Moves = Generator[Floats, Floats, None]
+
+
+def worst_if_not_finite(costs: Floats) -> Floats:
+    """Replace NaN and either infinity by +inf."""
+    return np.where(np.isfinite(costs), costs, np.inf)
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum:
+    """The best point ``x``, its cost ``fun``, and the best cost after each round."""
+
+    x: Floats
+    fun: Any
+    history: Floats
+
+
+@dataclass
+class Swarm(ABC):
+    """A seeded search by a population, within a box."""
+
+    n_agents: int = 30
+    n_iter: int = 100
+    random_state: int | None = 0
+    _: KW_ONLY
+    patience: int | None = None
+    tol: float = 0.0
+
+    @abstractmethod
+    def _moves(self, start: Floats, rng: np.random.Generator) -> Moves:
+        """Yield ``start``, then each round's positions; all problems share draws."""
+
+    def minimize(
+        self, objective: Callable[[Floats], ArrayLike], bounds: ArrayLike
+    ) -> Optimum:
+        """Minimise a function within a box.
+
+        Parameters
+        ----------
+        objective : callable
+            Takes an array (agents, parameters) and returns one cost for each agent.
+            A cost that is not finite counts as the worst.
+        bounds : sequence of (low, high)
+            One pair for each parameter.
+
+        Returns
+        -------
+        Optimum
+            With ``x``, ``fun``, and ``history``: the best cost after each round.
+        """
+        found = self._minimize_many(
+            lambda points: np.asarray(objective(points[0]), dtype=float)[None],
+            bounds,
+            n_problems=1,
+        )
+        return Optimum(found.x[0], float(found.fun[0]), found.history[0])
+
+    def _minimize_many(
+        self, objective: Objective, bounds: ArrayLike, n_problems: int
+    ) -> Optimum:
+        """Solve independent problems, each exactly as it would be solved alone."""
+        self._check_settings()
+        low, high = np.asarray(bounds, dtype=float).T
+        rng = np.random.default_rng(self.random_state)
+        start = rng.uniform(-1, 1, (self.n_agents, len(low)))
+        moves = self._moves(np.tile(start, (n_problems, 1, 1)), rng)
+
+        rows = np.arange(n_problems)
+        x, fun = np.tile(low, (n_problems, 1)), np.full(n_problems, np.inf)
+        idle = np.zeros(n_problems, dtype=int)
+        patience = self.patience or self.n_iter
+        history = []
+        positions = next(moves)
+        while True:
+            points = ((high + low) / 2 + positions * (high - low) / 2).clip(low, high)
+            costs = worst_if_not_finite(objective(points))
+            leader = costs.argmin(axis=1)
+            cost = costs[rows, leader]
+            running = idle < patience
+            idle = np.where(running & (cost < fun - self.tol), 0, idle + 1)
+            better = running & (cost < fun)
+            x[better], fun[better] = points[rows, leader][better], cost[better]
+            history.append(fun.copy())
+            if len(history) == self.n_iter or (idle >= patience).all():
+                return Optimum(x, fun, np.stack(history, axis=1))
+            positions = moves.send(costs)
+
+    def _check_settings(self) -> None:
+        for name, least in (("n_agents", 3), ("n_iter", 1)):
+            value = getattr(self, name)
+            if not isinstance(value, Integral) or int(value) < least:
+                raise ValueError(
+                    f"{type(self).__name__}: {name} must be a whole number of at "
+                    f"least {least}, not {value!r}."
+                )
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        """The settings, so that a grid search can reach ``optimizer__n_iter``."""
+        return asdict(self)
+
+    def set_params(self, **params: Any) -> Self:
+        """Change settings and return the optimiser."""
+        if unknown := params.keys() - self.get_params().keys():
+            raise ValueError(f"{type(self).__name__} has no setting {min(unknown)!r}.")
+        vars(self).update(params)
+        return self
