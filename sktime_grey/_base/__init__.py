@@ -1,0 +1,1 @@
+"""The one base forecaster, and the parts that it is made of."""

@@ -1,0 +1,232 @@
+"""The one module that leans on sktime's private methods and attributes.
+
+sktime's input checks sort and group a panel several times, name no place in their
+errors, and move the cutoff before an update has succeeded. So pandas data goes
+straight to our own reader, and sktime's record of the fit is written here.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from copy import copy
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from sktime.datatypes import check_is_error_msg, check_is_scitype, convert_to
+from sktime.forecasting.base import BaseForecaster, ForecastingHorizon
+from sktime.utils.validation.forecasting import check_fh
+
+from sktime_grey._base.history import History
+from sktime_grey._base.plain import index_from_plain, index_to_plain
+from sktime_grey._base.reading import Table
+
+PANDAS_MTYPES = ["pd.Series", "pd.DataFrame", "pd-multiindex", "pd_multiindex_hier"]
+
+
+class SktimeBridge(BaseForecaster):
+    """A forecaster that reads its own input, and survives a failed call."""
+
+    # Where y was not pandas, sktime's name for its format
+    _foreign_mtype: str | None = None
+    # True during `update_predict`, which may step back to an earlier cutoff
+    _replaying = False
+
+    def fit(self, y: Any, X: Any = None, fh: Any = None) -> Self:
+        """Fit to a series or a panel. If this raises, the forecaster is unchanged.
+
+        Parameters
+        ----------
+        y : pd.Series, pd.DataFrame, or another sktime time series format
+            Indexed by time, or by series ids and then time.
+        X : same formats, optional
+            Drivers. Models that take none ignore it.
+        fh : int, list or ForecastingHorizon, optional
+            The horizon for `predict` to use when it is given none.
+
+        Returns
+        -------
+        self
+        """
+        with self._unchanged_on_error():
+            return super().fit(y, X=X, fh=fh)
+
+    def update(self, y: Any, X: Any = None, update_params: bool = True) -> Self:
+        """Add new or revised rows. If this raises, the forecaster is unchanged.
+
+        Parameters
+        ----------
+        y : same format as in `fit`
+            A value at a known time replaces the old one. A panel may gain series.
+        X : same format as in `fit`, optional
+            Drivers at the times of ``y``.
+        update_params : bool, default=True
+            Whether to estimate the parameters again, on the whole history.
+
+        Returns
+        -------
+        self
+        """
+        with self._unchanged_on_error():
+            return super().update(y, X=X, update_params=update_params)
+
+    def predict(self, fh: Any = None, X: Any = None) -> Any:
+        """Forecast each series from its own end.
+
+        Parameters
+        ----------
+        fh : int, list or ForecastingHorizon, optional
+            Steps ahead, or times. Steps of zero or less give fitted values.
+        X : same format as in `fit`, optional
+            Drivers for every step up to the furthest in ``fh``.
+
+        Returns
+        -------
+        The forecasts, in the format of ``y``.
+        """
+        self.check_is_fitted()
+        y_pred = self._predict(self._check_fh(fh), self._check_X(X)[0])
+        return self._in_format_of_y(y_pred)
+
+    def fit_predict(
+        self, y: Any, X: Any = None, fh: Any = None, X_pred: Any = None
+    ) -> Any:
+        """`fit`, then `predict` with ``X_pred``, or with ``X`` if that is None."""
+        with self._unchanged_on_error():
+            return self.fit(y, X, fh).predict(X=X if X_pred is None else X_pred)
+
+    def update_predict_single(
+        self, y: Any = None, fh: Any = None, X: Any = None, update_params: bool = True
+    ) -> Any:
+        """`update`, then `predict`."""
+        with self._unchanged_on_error():
+            return self.update(y, X, update_params).predict(fh, X)
+
+    @contextmanager
+    def _unchanged_on_error(self) -> Iterator[None]:
+        before = dict(vars(self))
+        try:
+            yield
+        except BaseException:
+            self.__dict__ = before
+            raise
+
+    def _predict_moving_cutoff(
+        self,
+        y: Table,
+        cv: Any,
+        X: Table | None = None,
+        update_params: bool = True,
+        reset_forecaster: bool = True,
+    ) -> Any:
+        model = copy(self) if reset_forecaster else self
+        with model._unchanged_on_error():
+            model._replaying = True
+            y_pred = BaseForecaster._predict_moving_cutoff(
+                model, y, cv, X, update_params, reset_forecaster=False
+            )
+            del model._replaying
+        return y_pred
+
+    def _record_fit(self, history: History) -> None:
+        """Tell sktime what its own checks would have found."""
+        end = history.batch.ends.max(keepdims=True)
+        self._cutoff = history.batch.calendar.index(end, history.time_name)
+        levels = 0 if history.keys is None else history.keys.nlevels
+        mtype = PANDAS_MTYPES[min(levels + 1, 3) if levels else not history.as_series]
+        self._y_metadata = {
+            "mtype": self._foreign_mtype or mtype,
+            "feature_names": list(history.columns),
+        }
+        self._is_vectorized = False
+        self._state = "fitted"
+
+    def _sktime_state(self) -> dict[str, Any]:
+        """What sktime holds for this forecaster, apart from the fit, as plain data."""
+        fh = self._fh
+        return {
+            "settings": self.get_params(deep=False),
+            "config": dict(self._config_dynamic),
+            "tags": {
+                k: v for k, v in self._tags_dynamic.items() if k != "sktime_version"
+            },
+            "fh": None
+            if fh is None
+            else (index_to_plain(fh.to_pandas()), fh.is_relative),
+            "foreign_mtype": self._foreign_mtype,
+            "remembered": {k: v for k, v in vars(self).items() if k in ("_y", "_X")},
+        }
+
+    def _restore_sktime_state(self, state: dict[str, Any]) -> None:
+        # Running the constructor gives settings added since the save their defaults.
+        type(self).__init__(self, **state["settings"])
+        self.set_config(**state["config"]).set_tags(**state["tags"])
+        if state["fh"] is not None:
+            values, is_relative = state["fh"]
+            self._fh = ForecastingHorizon(index_from_plain(values), is_relative)
+        self._foreign_mtype = state["foreign_mtype"]
+        vars(self).update(state["remembered"])
+
+    @staticmethod
+    def _normal(mean: pd.DataFrame, sd: pd.DataFrame) -> Any:
+        """Normal distributions: skpro's, or without it sktime's own stand-in."""
+        try:
+            from skpro.distributions import Normal
+        except ImportError:
+            from sktime.base._proba._normal import Normal
+        return Normal(mean.to_numpy(), sd.to_numpy(), sd.index, sd.columns)
+
+    def _set_cutoff_from_y(self, y: Table) -> None:
+        """Leave the cutoff to `_record_fit`."""
+
+    def _check_fh(self, fh: Any, pred_int: bool = False) -> ForecastingHorizon:
+        if fh is None:
+            return super()._check_fh(None)
+        # Return our own reference: another thread may have replaced the attribute.
+        self._fh = checked = check_fh(fh)
+        return checked
+
+    def _check_X_y(self, X: Any = None, y: Any = None, **_: Any) -> tuple:
+        y_table, mtype = self._as_pandas(y, "y")
+        X_table = self._as_pandas(X, "X")[0]
+        if y is not None and not self.is_fitted:
+            self._foreign_mtype = mtype
+        if X is not None and not self.get_tag("capability:exogenous"):
+            X_table = None
+        return X_table, y_table, None, None
+
+    def _as_pandas(self, data: Any, name: str) -> tuple[Table | None, str | None]:
+        if data is None or _is_flat_pandas(data):
+            return data, None
+        valid, message, found = check_is_scitype(
+            data, ["Series", "Panel", "Hierarchical"], return_metadata=[], var_name=name
+        )
+        if not valid:
+            check_is_error_msg(
+                message,
+                var_name=f"Unsupported data type in {type(self).__name__}, {name}",
+                allowed_msg=f"Pass a pandas object, such as pd.Series({name}).",
+                raise_exception=True,
+            )
+        table = convert_to(data, PANDAS_MTYPES[1:], as_scitype=found["scitype"])
+        if isinstance(data, np.ndarray) and self.is_fitted:
+            table = _numbered_from(table, self.cutoff[0])
+        return table, found["mtype"]
+
+    def _in_format_of_y(self, table: Table) -> Any:
+        if self._foreign_mtype is None:
+            return table
+        return convert_to(table, self._foreign_mtype)
+
+
+def _is_flat_pandas(data: Any) -> bool:
+    """Whether this is pandas data, but not sktime's format of series within cells."""
+    if isinstance(data, pd.DataFrame):
+        return data.empty or not isinstance(data.iat[0, 0], pd.Series)
+    return isinstance(data, pd.Series)
+
+
+def _numbered_from(table: pd.DataFrame, cutoff: Any) -> pd.DataFrame:
+    """An array has no times, so its rows are the ones after the cutoff."""
+    if not isinstance(cutoff, int | np.integer):
+        return table
+    return table.rename(index=lambda row: row + cutoff + 1, level=-1)

@@ -1,0 +1,143 @@
+"""Time as integers, so that dates cost one array operation for a whole panel."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+from pandas.tseries.frequencies import to_offset
+
+from sktime_grey._kernels.common import Ints
+
+Unit = Literal["integer", "period", "month", "day", "clock", "offset"]
+
+# Units in a seasonal cycle, by pandas' frequency prefix
+_CYCLES = {
+    **dict.fromkeys(["YE", "BYE", "BYS"], 1),
+    **dict.fromkeys(["QE", "BQE", "BQS"], 4),
+    **dict.fromkeys(["ME", "BME", "BMS"], 12),
+    **{"SME": 24, "SMS": 24, "W": 52, "D": 7, "B": 5},
+    **{"h": 24, "min": 1440, "s": 86400},
+}
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """Maps times to *ticks*, counts of ``unit``. One step is ``stride`` ticks."""
+
+    unit: Unit
+    stride: int = 1
+    freq: Any = None  # pandas' name for one step; the offset itself if it has none
+    tz: Any = None
+    resolution: str = "ns"
+    day: int = 1  # of the month; 31 stands for the last
+    origin: int = 0  # microseconds: the time of day, or tick 0 of an offset
+
+    def ticks(self, times: pd.Index) -> tuple[Ints, np.ndarray]:
+        """The tick of each time, and whether the time lies exactly on it."""
+        self._check_kind(times)
+        if self.unit in ("integer", "period"):
+            whole = times.asi8 if self.unit == "period" else times
+            return np.array(whole, dtype=np.int64), np.ones(len(times), dtype=bool)
+        if self.tz is not None:
+            times = times.tz_convert(self.tz)
+        wall = times.tz_localize(None)
+        if self.unit == "clock":
+            ticks = times.as_unit(self.resolution).asi8.copy()
+        elif self.unit == "offset":
+            origin = pd.Timestamp(self.origin, unit="us")
+            span = min(origin, wall.min()), max(origin, wall.max())
+            grid = pd.date_range(*span, freq=to_offset(self.freq).base)
+            ticks = grid.searchsorted(wall) - grid.searchsorted(origin)
+        else:
+            code = "M8[M]" if self.unit == "month" else "M8[D]"
+            ticks = wall.to_numpy().astype(code).astype(np.int64)
+        return ticks, np.asarray(self.times(ticks) == times)
+
+    def times(self, ticks: Ints) -> pd.Index:
+        """The time of each tick."""
+        if self.unit == "integer":
+            return pd.Index(ticks)
+        if self.unit == "period":
+            return pd.PeriodIndex.from_ordinals(ticks, freq=self.freq)
+        if self.unit == "clock":
+            instants = pd.DatetimeIndex(ticks.astype(f"M8[{self.resolution}]"))
+            if self.tz is None:
+                return instants
+            return instants.tz_localize("UTC").tz_convert(self.tz)
+        times = pd.DatetimeIndex(self._wall_times(ticks)).tz_localize(
+            self.tz, ambiguous=np.ones(len(ticks), bool), nonexistent="shift_forward"
+        )
+        try:
+            return times.as_unit(self.resolution)
+        except pd.errors.OutOfBoundsDatetime:  # nanoseconds end in 2262
+            return times
+
+    def index(self, ticks: Ints, name: Any = None) -> pd.Index:
+        """Like `times`, with the frequency set where the ticks are consecutive."""
+        times = self.times(ticks).rename(name)
+        if isinstance(times, pd.DatetimeIndex) and self.freq is not None:
+            return with_frequency(times, self.freq)
+        return times
+
+    def label(self, tick: int) -> str:
+        """A time, as messages show it."""
+        return str(self.times(np.array([tick], dtype=np.int64)).astype(str)[0])
+
+    @property
+    def seasonal_period(self) -> int | None:
+        """Steps in a year, week or day; None where the index does not tell."""
+        if self.unit == "integer":
+            return None
+        if self.unit == "month":
+            cycle = 12
+        elif self.unit == "day":
+            cycle = 7 if self.stride == 1 else 364 if self.stride % 7 == 0 else 1
+        elif self.unit == "clock":
+            cycle = np.timedelta64(1, "D") // np.timedelta64(1, self.resolution)  # type: ignore[call-overload]
+        else:
+            named = (
+                pd.PeriodDtype(self.freq).freq if self.unit == "period" else self.freq
+            )
+            prefix = getattr(to_offset(named), "_prefix", None)
+            if prefix not in _CYCLES:
+                return None
+            cycle = _CYCLES[prefix]
+        return int(cycle // self.stride) if cycle % self.stride == 0 else 1
+
+    def _wall_times(self, ticks: Ints) -> np.ndarray:
+        if self.unit == "offset":
+            base, first = to_offset(self.freq).base, int(ticks.min())
+            start = pd.Timestamp(self.origin, unit="us") + first * base
+            grid = pd.date_range(start, periods=ticks.max() - first + 1, freq=base)
+            return grid.to_numpy()[ticks - first]
+        days = ticks.astype("M8[D]")
+        if self.unit == "month":
+            last = (ticks + 1).astype("M8[M]").astype("M8[D]") - 1
+            days = np.minimum(
+                ticks.astype("M8[M]").astype("M8[D]") + self.day - 1, last
+            )
+        return days + np.timedelta64(self.origin, "us")
+
+    def _check_kind(self, times: pd.Index) -> None:
+        if self.unit == "integer":
+            same = pd.api.types.is_integer_dtype(times.dtype)
+        elif self.unit == "period":
+            same = times.dtype == pd.PeriodDtype(self.freq)
+        else:
+            dated = isinstance(times, pd.DatetimeIndex)
+            same = dated and (times.tz is None) == (self.tz is None)
+        if not same:
+            raise TypeError(
+                f"The times are of type {times.dtype}, but those of the training "
+                f"data are {self.times(np.zeros(1, np.int64)).dtype}. Convert them to "
+                "the same type, frequency and time zone."
+            )
+
+
+def with_frequency(dates: pd.DatetimeIndex, freq: Any) -> pd.DatetimeIndex:
+    """Set ``freq`` if the dates follow it."""
+    try:
+        return pd.DatetimeIndex(dates, freq=freq)
+    except ValueError:
+        return dates

@@ -1,0 +1,230 @@
+"""The base of every grey forecaster: sktime's interface over a `BatchModel`."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from sktime.forecasting.base import ForecastingHorizon
+from sktime.utils.warnings import warn
+
+from sktime_grey._base import alerts, horizon, intervals, saving
+from sktime_grey._base.batch import Batch, Params, take_params
+from sktime_grey._base.blocks import block_slices, map_blocks
+from sktime_grey._base.bridge import PANDAS_MTYPES, SktimeBridge
+from sktime_grey._base.fitting import Fit, fit_units
+from sktime_grey._base.history import History
+from sktime_grey._base.model import BatchModel
+from sktime_grey._base.reading import Table
+from sktime_grey._base.results import fitted_params, residuals
+from sktime_grey._base.settings import check_shared
+from sktime_grey._base.summary import Report, report
+from sktime_grey._base.units import Units
+from sktime_grey._kernels.common import Floats, Ints
+
+_Work = Callable[[BatchModel, Batch, Params, Ints], Floats]
+
+
+class GreyForecaster(BatchModel, SktimeBridge):
+    """Input checks, dates, panels, updates and intervals, for any `BatchModel`."""
+
+    _tags = {
+        "authors": "sktime-grey developers",
+        "maintainers": "sktime-grey developers",
+        "y_inner_mtype": PANDAS_MTYPES,
+        "X_inner_mtype": PANDAS_MTYPES[1:],
+        "requires-fh-in-fit": False,
+        "capability:multivariate": True,
+        "capability:exogenous": False,
+        "capability:categorical_in_X": False,
+        "capability:non_contiguous_X": False,
+        "capability:insample": True,
+        "capability:update": True,
+        "capability:pred_int": False,
+        "capability:pred_int:insample": False,
+    }
+    _config = {"on_error": "raise", "progress": False}
+
+    _fitted: Fit
+
+    def summary(self, series: Any = None) -> Report:
+        """Report the equation, the parameters and the in-sample fit.
+
+        Parameters
+        ----------
+        series : optional
+            In a panel, the id of the series to report on. By default the report
+            gives the spread over all series.
+
+        Returns
+        -------
+        str
+        """
+        self.check_is_fitted()
+        return report(self, self._fitted, series)
+
+    @property
+    def failures_(self) -> pd.Series:
+        """Why each series failed, with ``set_config(on_error="nan")``."""
+        self.check_is_fitted()
+        failures, labels = self._fitted.failures, self._fitted.units.labels()
+        failed = sorted(failures)
+        index = pd.Index(failed, dtype=int) if labels is None else labels[failed]
+        return pd.Series([failures[i] for i in failed], index, object, "reason")
+
+    def predict_residuals(self, y: Any = None, X: Any = None) -> Any:
+        """Observed minus predicted values.
+
+        Parameters
+        ----------
+        y : same format as in `fit`, optional
+            Observations at any times; by default all those seen so far.
+        X : same format as in `fit`, optional
+            Drivers, if ``y`` goes past the cutoff.
+
+        Returns
+        -------
+        The residuals, in the format of ``y``.
+        """
+        self.check_is_fitted()
+        X, y, *_ = self._check_X_y(X=X, y=y)
+        if y is None:
+            y = self._fitted.units.history.to_pandas()
+        at_steps = partial(self._evaluate, type(self)._values_at, X=X)
+        return self._in_format_of_y(residuals(y, self._fitted.units, at_steps))
+
+    def _fit(self, y: Table, X: Table | None, fh: ForecastingHorizon | None) -> None:
+        self._learn(History.of(y, X, self._uneven))
+
+    def _update(
+        self, y: Table, X: Table | None = None, update_params: bool = True
+    ) -> None:
+        history = self._fitted.units.history.extend(y, X, rewind=self._replaying)
+        self._learn(history, kept=None if update_params else self._fitted)
+
+    def _learn(self, history: History, kept: Fit | None = None) -> None:
+        config = self.get_config()
+        if config["on_error"] not in ("raise", "nan"):
+            raise ValueError(
+                f"The on_error config is 'raise' or 'nan', not {config['on_error']!r}."
+            )
+        check_shared(self)
+        self._check_settings()
+        fit = fit_units(self._worker(), Units(history, self._joint), config, kept)
+        if kept is None:
+            self._warn(alerts.about_fit(self, fit))
+        self._warn(alerts.about_failures(fit))
+        self._adopt(fit)
+
+    def _adopt(self, fit: Fit) -> None:
+        self._fitted = fit
+        self._record_fit(fit.units.history)
+
+    def _worker(self) -> "GreyForecaster":
+        """The model to send to other processes: without the history."""
+        sent = self.get_config()["backend:parallel"] is not None
+        return self.clone() if sent and self.is_fitted else self
+
+    def _predict(self, fh: ForecastingHorizon, X: Table | None) -> Table:
+        values, index = self._at_horizon(type(self)._values_at, fh, X, point=True)
+        return self._fitted.units.history.table(values, index)
+
+    def _predict_quantiles(
+        self, fh: ForecastingHorizon, X: Table | None, alpha: list[float]
+    ) -> pd.DataFrame:
+        work = partial(intervals.quantiles, alpha=np.array(alpha, dtype=float))
+        values, index = self._at_horizon(work, fh, X, depth=len(alpha))
+        columns = self._fitted.units.history.columns.to_flat_index()
+        return pd.DataFrame(values, index, pd.MultiIndex.from_product([columns, alpha]))
+
+    def _predict_var(
+        self, fh: ForecastingHorizon, X: Table | None = None, cov: bool = False
+    ) -> pd.DataFrame:
+        if cov:
+            raise NotImplementedError("Covariances are not estimated. Use cov=False.")
+        values, index = self._at_horizon(intervals.variance, fh, X)
+        return pd.DataFrame(values, index, self._fitted.units.history.columns)
+
+    def _predict_proba(
+        self, fh: ForecastingHorizon, X: Table | None, marginal: bool = True
+    ) -> Any:
+        mean = pd.DataFrame(self._predict(fh, X))
+        return self._normal(mean, np.sqrt(self._predict_var(fh, X)))
+
+    def _at_horizon(
+        self,
+        work: _Work,
+        fh: ForecastingHorizon,
+        X: Table | None,
+        point: bool = False,
+        depth: int = 1,
+    ) -> tuple[Floats, pd.Index]:
+        """The rows and the index of a result with ``depth`` values for each column."""
+        units, history = self._fitted.units, self._fitted.units.history
+        self._warn(horizon.year_mistaken_for_steps(fh, history))
+        steps = horizon.steps_of(fh, units)
+        if not point and steps.min() <= 0:
+            raise NotImplementedError(
+                f"{type(self).__name__} can not perform in-sample prediction of "
+                "intervals, which rest on out-of-sample errors. Ask for later times."
+            )
+        values = self._evaluate(work, steps, X, depth, warn_if_negative=point)
+        ticks = history.batch.ends[:, None] + steps * history.batch.calendar.stride
+        return units.by_row(values), history.index(steps.shape[1], ticks.ravel())
+
+    def _evaluate(
+        self,
+        work: _Work,
+        steps: Ints,
+        X: Table | None,
+        depth: int = 1,
+        warn_if_negative: bool = False,
+    ) -> Floats:
+        """Run ``work`` over blocks: (units, steps, values), NaN for a failed unit."""
+        fit, model = self._fitted, self._worker()
+        batch = fit.batch(horizon.future_drivers(X, steps, fit))
+        furthest = max(int(steps.max()), 0)
+        if fit.failures or fit.units.width > 1:
+            steps = steps[fit.usable // fit.units.width]
+        horizon.check_within_history(steps, batch, fit)
+
+        def arguments(block: slice) -> tuple:
+            part = batch.block(block.start, block.stop)
+            return model, part, take_params(fit.params, block), steps[block]
+
+        columns = len(fit.units.history.columns) // fit.units.width
+        values = np.empty((*steps.shape, columns * depth))
+        blocks = block_slices(batch, furthest)
+        title = f"Forecasting with {type(self).__name__}"
+        results = map_blocks(work, arguments, blocks, self.get_config(), title)
+        for block, result in zip(blocks, results, strict=True):
+            values[block] = result.reshape(values[block].shape)
+        self._warn(alerts.overflows(fit, batch, steps, values))
+        if warn_if_negative:
+            self._warn(alerts.negatives(fit, batch, steps, values))
+        return fit.for_all_units(values)
+
+    def _warn(self, messages: Iterable[str]) -> None:
+        for message in messages:
+            warn(f"{type(self).__name__}: {message}", UserWarning, self, stacklevel=2)
+
+    def _get_fitted_params(self) -> dict[str, Any]:
+        return fitted_params(self._fitted)
+
+    def __getattr__(self, name: str) -> Any:
+        """Offer each fitted parameter as an attribute too: ``alpha_``."""
+        fit = vars(self).get("_fitted")
+        if fit and name.endswith("_") and name[0] != "_" and name[:-1] in fit.params:
+            return fitted_params(fit, only=name[:-1])[name[:-1]]
+        return object.__getattribute__(self, name)
+
+    def __getstate__(self) -> dict[str, Any]:
+        fit = saving.fit_to_plain(self._fitted) if self.is_fitted else None
+        return saving.stamp({"sktime": self._sktime_state(), "fit": fit})
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        state = saving.upgrade(state)
+        self._restore_sktime_state(state["sktime"])
+        if state["fit"] is not None:
+            self._adopt(saving.fit_from_plain(state["fit"], self._joint))

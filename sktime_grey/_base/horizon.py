@@ -1,0 +1,119 @@
+"""Turn a forecasting horizon into steps from each series' own end."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from sktime.forecasting.base import ForecastingHorizon
+
+from sktime_grey._base.batch import Batch
+from sktime_grey._base.fitting import Fit
+from sktime_grey._base.history import History
+from sktime_grey._base.reading import Table
+from sktime_grey._base.units import Units
+from sktime_grey._kernels.common import Floats, Ints
+
+_YEARS = range(1500, 2500)
+_LONGEST_OUTLOOK = 200
+
+
+def steps_of(fh: ForecastingHorizon, units: Units) -> Ints:
+    """The steps asked for: one row for each series of the history."""
+    batch, asked = units.history.batch, fh.to_pandas()
+    shape = (len(batch), len(asked))
+    if fh.is_relative and pd.api.types.is_integer_dtype(asked.dtype):
+        return np.broadcast_to(np.array(asked, dtype=np.int64), shape)
+    if fh.is_relative:
+        ends = batch.calendar.times(batch.ends)
+        ticks = np.column_stack([_ticks(batch, ends + span) for span in asked])
+    else:
+        ticks = np.broadcast_to(_ticks(batch, asked), shape)
+    return steps_to(ticks, np.arange(len(batch))[:, None], units)
+
+
+def steps_to(ticks: Ints, series: Ints, units: Units) -> Ints:
+    """How many steps each tick lies after the end of its series."""
+    batch = units.history.batch
+    steps, rest = np.divmod(ticks - batch.ends[series], batch.calendar.stride)
+    if rest.any():
+        place = tuple(np.argwhere(rest)[0])
+        owner = np.broadcast_to(series, ticks.shape)[place]
+        raise ValueError(
+            f"The time {batch.calendar.label(ticks[place])} lies between two steps of "
+            f"{units.describe(owner * units.width)}. Ask for a time on its calendar."
+        )
+    return steps
+
+
+def _ticks(batch: Batch, times: pd.Index) -> Ints:
+    ticks, exact = batch.calendar.ticks(times)
+    if not exact.all():
+        raise ValueError(
+            f"fh asks for {times[exact.argmin()]}, which lies between two steps of "
+            "the data. Ask for times on its calendar, or for whole steps ahead."
+        )
+    return ticks
+
+
+def check_within_history(steps: Ints, batch: Batch, fit: Fit) -> None:
+    """Refuse steps, one row for each usable unit, that precede a series."""
+    if steps.min(initial=0) == 0:
+        return
+    first = batch.ticks[batch.offsets[:-1]]
+    earliest = batch.ends + steps.min(axis=1) * batch.calendar.stride
+    for series in np.flatnonzero(earliest < first):
+        label = batch.calendar.label
+        raise ValueError(
+            f"fh asks for {label(earliest[series])}, before the first observation of "
+            f"{fit.units.describe(fit.usable[series])} at {label(first[series])}. Ask "
+            "for that time or later."
+        )
+
+
+def future_drivers(X: Table | None, steps: Ints, fit: Fit) -> Floats | None:
+    """Drivers for every step up to the furthest: (series, steps, drivers)."""
+    units = fit.units
+    history, batch = units.history, units.history.batch
+    horizon = int(steps.max())
+    if horizon <= 0 or (X is None and batch.drivers is None):
+        return None
+    ahead = np.arange(1, horizon + 1)
+    ticks = batch.ends[:, None] + ahead * batch.calendar.stride
+    series = np.repeat(np.arange(len(batch)), horizon)
+    future = np.asarray(history.drivers_at(X, series, ticks.ravel()))
+    future = future.reshape(len(batch), horizon, -1)
+    needed = ahead <= steps.max(axis=1, keepdims=True)
+    needed &= np.isin(np.arange(len(batch)), fit.usable // units.width)[:, None]
+    for i, step, driver in np.argwhere(~np.isfinite(future) & needed[..., None]):
+        raise ValueError(
+            f"X is too short or incomplete: the driver {batch.driver_names[driver]!r} "
+            f"of {units.describe(i * units.width)} has no finite value at "
+            f"{batch.calendar.label(ticks[i, step])}, step {step + 1}. Pass X with a "
+            "row for every step up to the furthest in fh."
+        )
+    return np.where(needed[..., None], future, 0.0)
+
+
+def year_mistaken_for_steps(fh: ForecastingHorizon, history: History) -> Iterator[str]:
+    """A warning if a relative horizon on yearly data looks like a year."""
+    asked, calendar = fh.to_pandas(), history.batch.calendar
+    if not fh.is_relative or asked.dtype.kind != "i" or int(asked[-1]) not in _YEARS:
+        return
+    step, end = int(asked[-1]), calendar.times(history.batch.ends.max(keepdims=True))
+    if calendar.unit == "integer":
+        year, wanted = int(end[0]), f"[{step}]"
+    elif calendar.seasonal_period == 1 and calendar.unit == "period":
+        year, wanted = (
+            end[0].year,
+            f"pd.PeriodIndex(['{step}'], freq='{calendar.freq}')",
+        )
+    elif calendar.seasonal_period == 1 and calendar.unit == "month":
+        year, wanted = end[0].year, f"pd.DatetimeIndex(['{step}-{end[0]:%m-%d}'])"
+    else:
+        return
+    if abs(step - year) > _LONGEST_OUTLOOK:
+        return
+    yield (
+        f"fh={step} means {step:,} steps ahead. For the year {step}, pass "
+        f"ForecastingHorizon({wanted}, is_relative=False)."
+    )

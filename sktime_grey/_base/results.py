@@ -1,0 +1,52 @@
+"""Label fitted parameters and residuals for the user."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sktime_grey._base.fitting import Fit
+from sktime_grey._base.horizon import steps_to
+from sktime_grey._base.reading import Table
+from sktime_grey._base.units import Units
+from sktime_grey._kernels.common import Floats, Ints
+
+
+def visible(name: str) -> bool:
+    """Whether users see this parameter: not ``_name``, nor ``inner___name``."""
+    return not name.startswith("_") and "___" not in name
+
+
+def fitted_params(fit: Fit, only: str | None = None) -> dict[str, Any]:
+    """Numbers and arrays for a lone series; for several, pandas indexed by series."""
+    labels = fit.units.labels()
+    return {
+        name: _labelled(fit.for_all_units(array), labels)
+        for name, array in fit.params.items()
+        if visible(name) and only in (None, name)
+    }
+
+
+def _labelled(array: np.ndarray, labels: pd.Index | None) -> Any:
+    if labels is None:
+        return array.item() if array.ndim == 1 else array[0].copy()
+    if array.ndim == 1:
+        return pd.Series(array, labels, copy=True)
+    columns = None
+    if array.ndim > 2:
+        columns = pd.MultiIndex.from_product([range(n) for n in array.shape[1:]])
+    return pd.DataFrame(array.reshape(len(array), -1), labels, columns, copy=True)
+
+
+def residuals(y: Table, units: Units, at_steps: Callable[[Ints], Floats]) -> Table:
+    """``y`` minus the model's values at the same series and times, row for row."""
+    history = units.history
+    values, series, ticks = history.locate(y)
+    steps = steps_to(ticks, series, units)
+    # Ask for each series' own steps, and pad the shorter lists with step 0.
+    slots = pd.Series(series).groupby(series).cumcount().to_numpy()
+    table = np.zeros((len(history.batch), slots.max() + 1), dtype=np.int64)
+    table[series, slots] = steps
+    predicted = units.by_row(at_steps(table))[series * table.shape[1] + slots]
+    return history.table(values - predicted, y.index)

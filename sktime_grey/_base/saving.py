@@ -1,0 +1,71 @@
+"""The saved form of a forecaster: plain data with a format version.
+
+To change the form, raise `FORMAT_VERSION`, teach `upgrade` the step from the version
+before, and add saved examples of the new version to the tests.
+"""
+
+from dataclasses import asdict
+from typing import Any
+
+from sktime_grey._base.batch import Batch
+from sktime_grey._base.calendar import Calendar
+from sktime_grey._base.fitting import Fit
+from sktime_grey._base.history import History
+from sktime_grey._base.plain import index_from_plain, index_to_plain
+from sktime_grey._base.units import Units
+
+FORMAT_VERSION = 1
+
+
+def stamp(state: dict[str, Any]) -> dict[str, Any]:
+    """Add the format version."""
+    return state | {"format_version": FORMAT_VERSION}
+
+
+def upgrade(state: dict[str, Any]) -> dict[str, Any]:
+    """Bring a saved state to the current format, without its stamp."""
+    state = dict(state)
+    version = state.pop("format_version")
+    if version > FORMAT_VERSION:
+        raise ValueError(
+            f"This forecaster was saved in format {version}, and this release of "
+            f"sktime-grey reads formats up to {FORMAT_VERSION}. Upgrade sktime-grey."
+        )
+    return state
+
+
+def fit_to_plain(fit: Fit) -> dict[str, Any]:
+    """The history and the parameters, as dicts, lists and numpy arrays."""
+    history, batch = fit.units.history, fit.units.history.batch
+    return {
+        "batch": {
+            "values": batch.values,
+            "offsets": batch.offsets,
+            "ticks": batch.ticks,
+            "drivers": batch.drivers,
+            "driver_names": batch.driver_names,
+        },
+        "calendar": asdict(batch.calendar),
+        "keys": None if history.keys is None else index_to_plain(history.keys),
+        "columns": index_to_plain(history.columns),
+        "labels": {
+            "strays": history.strays,
+            "time_name": history.time_name,
+            "as_series": history.as_series,
+            "series_name": history.series_name,
+        },
+        "usable": fit.usable,
+        "params": fit.params,
+        "failures": fit.failures,
+    }
+
+
+def fit_from_plain(plain: dict[str, Any], joint: bool) -> Fit:
+    """Undo `fit_to_plain`."""
+    batch = Batch(calendar=Calendar(**plain["calendar"]), **plain["batch"])
+    keys = None if plain["keys"] is None else index_from_plain(plain["keys"])
+    history = History(
+        batch, keys, index_from_plain(plain["columns"]), **plain["labels"]
+    )
+    units = Units(history, joint)
+    return Fit(units, plain["usable"], plain["params"], plain["failures"])

@@ -1,0 +1,107 @@
+"""The text of ``summary()``."""
+
+import textwrap
+from typing import Any
+
+import numpy as np
+
+from sktime_grey._base.batch import Batch, Params, take_params
+from sktime_grey._base.fitting import Fit
+from sktime_grey._base.model import BatchModel
+from sktime_grey._base.results import visible
+from sktime_grey._kernels.common import Floats
+
+_WIDTH = 88
+
+
+class Report(str):
+    """Text that shows as itself at a prompt or in a notebook."""
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
+def report(model: BatchModel, fit: Fit, series: Any = None) -> Report:
+    """Describe one series, or the spread over all of them."""
+    batch, params, place = _select(fit, series)
+    sections = {"Data": [_describe_data(batch, place)]}
+    if fit.failures and series is None:
+        sections["Data"].append(f"{len(fit.failures)} more failed: see failures_")
+    sections["Equation"] = model._equation().splitlines()
+    spread = " (minimum, median, maximum)" if len(batch) > 1 else ""
+    shown = {name: array for name, array in params.items() if visible(name)}
+    sections["Parameters" + spread] = _table(shown)
+    with np.errstate(all="ignore"):
+        fitted = model._paths(batch, params, 0)
+        errors = _in_sample_errors(batch, fitted, model._warm_up(batch))
+    sections["In-sample fit, which is not forecast accuracy" + spread] = _table(errors)
+    lines = [repr(model)]
+    for title, body in sections.items():
+        lines += ["", title, *(f"  {line}" for line in body)]
+    return Report("\n".join(lines))
+
+
+def _select(fit: Fit, series: Any) -> tuple[Batch, Params, str]:
+    units, labels = fit.units, fit.units.labels()
+    if series is not None and (labels is None or series not in labels):
+        raise KeyError(
+            f"There is no series {series!r}. Pass an id of the fitted panel."
+        )
+    wanted = np.arange(len(units))
+    if series is not None and labels is not None:
+        wanted = np.atleast_1d(wanted[labels.get_loc(series)])
+    chosen = np.flatnonzero(np.isin(fit.usable, wanted))
+    if not len(chosen):
+        unit = int(wanted[0])
+        raise ValueError(f"{units.describe(unit)} was not fitted: {fit.failures[unit]}")
+    place = units.describe(fit.usable[chosen[0]])
+    return fit.batch().take(chosen), take_params(fit.params, chosen), place
+
+
+def _describe_data(batch: Batch, place: str) -> str:
+    label, lengths = batch.calendar.label, batch.lengths
+    span = f"{label(batch.ticks.min())} to {label(batch.ticks.max())}"
+    if len(batch) == 1:
+        return f"{place}: {lengths[0]} observations, {span}"
+    return f"{len(batch)} series of {lengths.min()} to {lengths.max()} rows, {span}"
+
+
+def _in_sample_errors(batch: Batch, fitted: Floats, warm_up: int) -> Params:
+    """MAPE and RMSE over the values that the model did not get by construction."""
+    actual = batch.values.reshape(len(fitted), -1)
+    errors = fitted.reshape(actual.shape) - actual
+    counted = (batch.positions() >= warm_up)[:, None] & ~np.isnan(actual)
+    scale = batch.reduce(np.fmax, np.abs(actual)).clip(min=np.finfo(float).tiny)
+
+    def mean(terms: Floats, used: np.ndarray) -> Floats:
+        total = batch.reduce(np.add, np.where(used, terms, 0.0))
+        return total / batch.reduce(np.add, used.astype(float)).clip(min=1)
+
+    mape = 100 * mean(np.abs(errors / actual), counted & (actual != 0))
+    rmse = scale * np.sqrt(mean((errors / batch.per_row(scale)) ** 2, counted))
+    start = f"from point {warm_up + 1}"
+    return {f"MAPE %, {start}": mape, f"RMSE, {start}": rmse}
+
+
+def _table(arrays: Params) -> list[str]:
+    width = max(map(len, arrays), default=0) + 2
+    return [
+        line
+        for name, array in arrays.items()
+        for line in textwrap.wrap(
+            _format(array),
+            _WIDTH,
+            initial_indent=name.ljust(width),
+            subsequent_indent=" " * width,
+        )
+    ]
+
+
+def _format(array: np.ndarray) -> str:
+    if array.dtype == object:
+        return str(array[0])
+    flat = array.reshape(len(array), -1).astype(float)
+    if len(flat) == 1:
+        return ", ".join(f"{value + 0.0:.6g}" for value in flat[0])
+    spreads = np.quantile(flat, [0, 0.5, 1], axis=0, method="nearest").T + 0.0
+    return "; ".join(", ".join(f"{value:.4g}" for value in row) for row in spreads)

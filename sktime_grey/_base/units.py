@@ -1,0 +1,78 @@
+"""Which arrays get a model of their own: each column of each series, unless joint."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sktime_grey._base.batch import Batch
+from sktime_grey._base.history import History
+from sktime_grey._kernels.common import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Units:
+    """A history as a model sees it. Unit ``series * width + column`` is one series."""
+
+    history: History
+    joint: bool
+
+    @property
+    def width(self) -> int:
+        """Units in each series of the history."""
+        return 1 if self.joint else len(self.history.columns)
+
+    def __len__(self) -> int:
+        return len(self.history.batch) * self.width
+
+    def batch(self, future: Floats | None = None) -> Batch:
+        """All units, with each series' ``future`` drivers if given."""
+        batch = replace(self.history.batch, future=future)
+        if self.joint:
+            return batch
+        if self.width == 1:
+            return batch.with_values(batch.values.reshape(-1))
+        series, column = np.divmod(np.arange(len(self)), self.width)
+        batch = batch.take(series)
+        rows = np.arange(len(batch.values))
+        return batch.with_values(batch.values[rows, batch.per_row(column)])
+
+    def by_row(self, results: Floats) -> Floats:
+        """Results, (units, steps, ...), as rows of a table: series, then step."""
+        n_series, n_steps = len(self.history.batch), results.shape[1]
+        stacked = results.reshape(n_series, self.width, n_steps, -1).swapaxes(1, 2)
+        return stacked.reshape(n_series * n_steps, -1)
+
+    def labels(self) -> pd.Index | None:
+        """The series id and, if there are several, the column of each unit."""
+        keys, columns = self.history.keys, self.history.columns
+        levels = []
+        if keys is not None:
+            levels = [
+                keys.get_level_values(j).repeat(self.width) for j in range(keys.nlevels)
+            ]
+        if self.width > 1:
+            levels.append(columns[np.arange(len(self)) % self.width].to_flat_index())
+        if len(levels) > 1:
+            return pd.MultiIndex.from_arrays(levels)
+        return levels[0] if levels else None
+
+    def describe(self, unit: int) -> str:
+        """A unit, as messages name it."""
+        history = self.history
+        series, column = divmod(int(unit), self.width)
+        if history.keys is not None:
+            key = tuple(map(_plain, history.keys[series]))
+            place = f"series {key[0] if len(key) == 1 else key!r}"
+        elif self.width == 1 and not self.joint and history.columns[0] != 0:
+            place = f"series {_plain(history.columns[0])!r}"
+        else:
+            place = "y"
+        if self.width > 1:
+            return f"column {_plain(history.columns[column])!r} of {place}"
+        return place
+
+
+def _plain(label: Any) -> Any:
+    return label.item() if isinstance(label, np.generic) else label

@@ -1,0 +1,1 @@
+"""The forecasters, one module to a family. Import them from `sktime_grey`."""

@@ -1,0 +1,33 @@
+"""What every model with a seasonal period shares."""
+
+from typing import Any
+
+from sktime_grey._base.batch import Batch, Params
+from sktime_grey._base.forecaster import GreyForecaster
+from sktime_grey._base.model import Findings
+
+
+def period_of(sp: int | None, batch: Batch) -> int:
+    """The given period, else the index's, else 1."""
+    return int(sp or batch.calendar.seasonal_period or 1)
+
+
+class PeriodicForecaster(GreyForecaster):
+    """A forecaster that needs two cycles of a period ``sp``."""
+
+    def __init__(self, sp: int | None = None, *, shift: str | float = "auto") -> None:
+        self.sp = sp
+        self.shift = shift
+        super().__init__()
+
+    def _min_length(self, batch: Batch) -> int:
+        return max(2 * period_of(self.sp, batch), 4)
+
+    def _cautions(self, batch: Batch, params: Params) -> Findings:
+        if self.sp is None and batch.calendar.seasonal_period is None:
+            yield 0, "the index does not tell the seasonal period, so it is 1. Pass sp."
+
+    @classmethod
+    def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:
+        """Settings for sktime's estimator checks."""
+        return [{"sp": 2}, {"sp": 1, "shift": 100.0}]
