@@ -1,0 +1,96 @@
+"""Data and builders that several test modules share."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from sktime_grey import all_forecasters
+
+ROOT = Path(__file__).parents[1]
+GROWING = [52.0, 61, 58, 70, 69, 81, 77, 93, 90, 104, 103, 121]
+
+every_forecaster = pytest.mark.parametrize(
+    "cls", all_forecasters(), ids=lambda cls: cls.__name__
+)
+
+
+def yearly(values, start=2000):
+    return pd.Series(values, pd.period_range(str(start), periods=len(values), freq="Y"))
+
+
+def noisy_growth(n, seed=0):
+    rng = np.random.default_rng(seed)
+    return 50 * 1.04 ** np.arange(n) * rng.lognormal(0, 0.05, n)
+
+
+def panel_of(series, names=("id", "time")):
+    return pd.concat(series, names=list(names)).to_frame("y")
+
+
+def build(cls, sp=2, **settings):
+    """A forecaster with default settings, but for a period that short series allow."""
+    if "sp" in cls.get_param_names():
+        settings["sp"] = sp
+    return cls(**settings)
+
+
+def takes_intervals(model):
+    return "restore" in model.get_param_names()
+
+
+def shaped(model, y):
+    """``y`` as the model takes it: as the lower bound of an interval, if need be."""
+    if not takes_intervals(model):
+        return y
+    lower = y.iloc[:, 0] if isinstance(y, pd.DataFrame) else y
+    return pd.DataFrame({"lower": lower, "upper": lower + lower.abs()})
+
+
+def first_column(table):
+    return table.iloc[:, 0] if isinstance(table, pd.DataFrame) else table
+
+
+def fit(model, y):
+    return model.fit(shaped(model, y))
+
+
+def forecast(model, y, fh=(1, 2, 3)):
+    return first_column(fit(model, y).predict(list(fh) if type(fh) is tuple else fh))
+
+
+def fitted_and_forecast(model, horizon, X=None):
+    """Every fitted value of a fitted model, then ``horizon`` forecasts."""
+    n = len(model.predict_residuals())
+    return model.predict(list(range(1 - n, horizon + 1)), X).to_numpy()
+
+
+def published(model):
+    """Worked examples of one model, as printed in other papers."""
+    cases = json.loads((ROOT / "tests" / "published_cases.json").read_text())
+    return [case for case in cases if case["model"] == model]
+
+
+def third_party(name):
+    """A data file that we may read but not redistribute."""
+    path = ROOT.parent / "shared" / "data" / name
+    if not path.exists():
+        pytest.skip(f"{name} is third-party data, and ../shared/data is absent")
+    return path
+
+
+def peer_outputs(model):
+    cases = json.loads(third_party("peer_outputs.json").read_text())
+    return [case for case in cases if case["model"] == model]
+
+
+def assert_reproduces(model, case):
+    X = pd.DataFrame(case["X"]) if "X" in case else None
+    model.fit(pd.Series(case["y"]), X)
+    ours = fitted_and_forecast(model, len(case["forecast"]))
+    theirs = case["fitted"] + case["forecast"]
+    np.testing.assert_allclose(ours, theirs, rtol=0, atol=case["atol"])
+    for name, value in case.get("parameters", {}).items():
+        assert model.get_fitted_params()[name] == pytest.approx(value, abs=case["atol"])
