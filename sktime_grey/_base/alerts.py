@@ -56,10 +56,9 @@ def negatives(fit: Fit, batch: Batch, steps: Ints, values: Floats) -> Iterator[s
 
 
 def _first_place(fit: Fit, batch: Batch, steps: Ints, wrong: np.ndarray) -> str:
-    wrong = wrong.any(axis=2)
-    affected = np.flatnonzero(wrong.any(axis=1))
+    affected = np.flatnonzero(wrong.any(axis=(1, 2)))
     series = affected[0]
-    step = steps[series, wrong[series].argmax()]
+    step = steps[series, wrong[series].any(axis=1).argmax()]
     when = batch.calendar.label(batch.ends[series] + step * batch.calendar.stride)
     return f"{_place(fit, series, len(affected) - 1)} at step {step} ({when})"
 

@@ -32,7 +32,8 @@ def map_blocks(
 ) -> Iterator[_Result]:
     """Yield ``work(*arguments(block))`` for each block, in order."""
     backend = config["backend:parallel"] if len(blocks) > 1 else None
-    backend = {"None": None, "dask_lazy": "dask"}.get(backend, backend)
+    if backend == "dask_lazy":  # the results are needed now
+        backend = "dask"
     bar = (
         _progress_bar(title, blocks[-1].stop) if config["progress"] and blocks else None
     )

@@ -16,7 +16,7 @@ from sktime.datatypes import check_is_error_msg, check_is_scitype, convert_to
 from sktime.forecasting.base import BaseForecaster, ForecastingHorizon
 from sktime.utils.validation.forecasting import check_fh
 
-from sktime_grey._base.history import History
+from sktime_grey._base import saving
 from sktime_grey._base.plain import index_from_plain, index_to_plain
 from sktime_grey._base.reading import Table
 
@@ -127,36 +127,45 @@ class SktimeBridge(BaseForecaster):
             del model._replaying
         return y_pred
 
-    def _record_fit(self, history: History) -> None:
-        """Tell sktime what its own checks would have found."""
-        end = history.batch.ends.max(keepdims=True)
-        self._cutoff = history.batch.calendar.index(end, history.time_name)
-        levels = 0 if history.keys is None else history.keys.nlevels
-        mtype = PANDAS_MTYPES[min(levels + 1, 3) if levels else not history.as_series]
+    def _record_fit(
+        self, cutoff: pd.Index, levels: int, as_series: bool, columns: list
+    ) -> None:
+        """Tell sktime what its own checks would have found out about y."""
+        mtype = PANDAS_MTYPES[min(levels, 3) if levels > 1 else not as_series]
         self._y_metadata = {
             "mtype": self._foreign_mtype or mtype,
-            "feature_names": list(history.columns),
+            "feature_names": columns,
         }
+        self._cutoff = cutoff
         self._is_vectorized = False
         self._state = "fitted"
 
-    def _sktime_state(self) -> dict[str, Any]:
-        """What sktime holds for this forecaster, apart from the fit, as plain data."""
+    def _save_fit(self) -> dict[str, Any]:
+        """All that fitting found, as plain data."""
+        raise NotImplementedError
+
+    def _load_fit(self, saved: dict[str, Any]) -> None:
+        """Undo `_save_fit`, and call `_record_fit`."""
+        raise NotImplementedError
+
+    def __getstate__(self) -> dict[str, Any]:
         fh = self._fh
-        return {
+        if fh is not None:
+            fh = index_to_plain(fh.to_pandas()), fh.is_relative
+        tags = {k: v for k, v in self._tags_dynamic.items() if k != "sktime_version"}
+        state = {
             "settings": self.get_params(deep=False),
             "config": dict(self._config_dynamic),
-            "tags": {
-                k: v for k, v in self._tags_dynamic.items() if k != "sktime_version"
-            },
-            "fh": None
-            if fh is None
-            else (index_to_plain(fh.to_pandas()), fh.is_relative),
+            "tags": tags,
+            "fh": fh,
             "foreign_mtype": self._foreign_mtype,
             "remembered": {k: v for k, v in vars(self).items() if k in ("_y", "_X")},
+            "fit": self._save_fit() if self.is_fitted else None,
         }
+        return saving.stamp(state)
 
-    def _restore_sktime_state(self, state: dict[str, Any]) -> None:
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        state = saving.upgrade(state)
         # Running the constructor gives settings added since the save their defaults.
         type(self).__init__(self, **state["settings"])
         self.set_config(**state["config"]).set_tags(**state["tags"])
@@ -164,7 +173,9 @@ class SktimeBridge(BaseForecaster):
             values, is_relative = state["fh"]
             self._fh = ForecastingHorizon(index_from_plain(values), is_relative)
         self._foreign_mtype = state["foreign_mtype"]
-        vars(self).update(state["remembered"])
+        self.__dict__ |= state["remembered"]
+        if state["fit"] is not None:
+            self._load_fit(state["fit"])
 
     @staticmethod
     def _normal(mean: pd.DataFrame, sd: pd.DataFrame) -> Any:

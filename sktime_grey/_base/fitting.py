@@ -89,7 +89,8 @@ def fit_units(
         config,
         f"Fitting {type(model).__name__}",
     )
-    parts, failed = [], {}
+    parts = []
+    failed: dict[int, str] = {}
     for block, (part, reasons) in zip(blocks, results, strict=True):
         parts.append(part)
         failed |= {int(fresh[block.start + i]): why for i, why in reasons.items()}

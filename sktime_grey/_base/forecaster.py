@@ -118,8 +118,11 @@ class GreyForecaster(BatchModel, SktimeBridge):
         self._adopt(fit)
 
     def _adopt(self, fit: Fit) -> None:
-        self._fitted = fit
-        self._record_fit(fit.units.history)
+        self._fitted, history = fit, fit.units.history
+        end = history.batch.ends.max(keepdims=True)
+        cutoff = history.batch.calendar.index(end, history.time_name)
+        levels = 1 if history.keys is None else history.keys.nlevels + 1
+        self._record_fit(cutoff, levels, history.as_series, list(history.columns))
 
     def _worker(self) -> "GreyForecaster":
         """The model to send to other processes: without the history."""
@@ -219,12 +222,8 @@ class GreyForecaster(BatchModel, SktimeBridge):
             return fitted_params(fit, only=name[:-1])[name[:-1]]
         return object.__getattribute__(self, name)
 
-    def __getstate__(self) -> dict[str, Any]:
-        fit = saving.fit_to_plain(self._fitted) if self.is_fitted else None
-        return saving.stamp({"sktime": self._sktime_state(), "fit": fit})
+    def _save_fit(self) -> dict[str, Any]:
+        return saving.fit_to_plain(self._fitted)
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        state = saving.upgrade(state)
-        self._restore_sktime_state(state["sktime"])
-        if state["fit"] is not None:
-            self._adopt(saving.fit_from_plain(state["fit"], self._joint))
+    def _load_fit(self, saved: dict[str, Any]) -> None:
+        self._adopt(saving.fit_from_plain(saved, self._joint))

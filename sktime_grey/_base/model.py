@@ -72,7 +72,7 @@ class BatchModel:
     def _refusals(self, batch: Batch) -> Findings:
         """`_objections`, and values that a fixed shift leaves negative."""
         shift = getattr(self, "shift", "auto")
-        if shift != "auto":
+        if not isinstance(shift, str):
             for series, row in batch.flagged(batch.values + shift < 0):
                 yield (
                     series,

@@ -1,6 +1,6 @@
 """Read pandas data into flat arrays, series by series and oldest first."""
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from sktime_grey._base.calendar import Calendar
 from sktime_grey._base.frequency import infer_calendar
 from sktime_grey._kernels.common import Floats, Ints
 
-Table = pd.Series | pd.DataFrame
+Table: TypeAlias = pd.Series | pd.DataFrame
 
 _SERIES_POLLED = 5
 

@@ -8,7 +8,39 @@ _LEADERS = 3
 
 
 class GWO(Swarm):
-    """Grey wolf optimiser: each wolf moves towards the three best points so far."""
+    """Grey wolf optimiser: each wolf moves towards the three best points so far.
+
+    The method leans towards the origin, so it works on the box centred there and
+    scaled to [-1, 1]. The lean is then towards the middle of the bounds, whatever
+    their units.
+
+    Parameters
+    ----------
+    n_agents : int, default=30
+        The size of the population, at least 3.
+    n_iter : int, default=100
+        Rounds, the random start included: a search costs ``n_agents * n_iter``
+        evaluations.
+    random_state : int or None, default=0
+        The seed. None gives another search each time.
+    patience : int, optional
+        Stop after this many rounds in a row that gain no more than ``tol``.
+    tol : float, default=0
+        The least fall in cost that counts as a gain.
+
+    References
+    ----------
+    Mirjalili, S., Mirjalili, S. M. and Lewis, A. (2014). Grey wolf optimizer.
+    Advances in Engineering Software 69, 46-61.
+
+    Examples
+    --------
+    >>> from sktime_grey import GWO
+    >>> def cost(points):
+    ...     return ((points - [1, -2]) ** 2).sum(axis=1)
+    >>> GWO().minimize(cost, bounds=[(-5, 5), (-5, 5)]).x.round(1).tolist()
+    [1.0, -2.0]
+    """
 
     def _moves(self, start: Floats, rng: np.random.Generator) -> Moves:
         wolves = start

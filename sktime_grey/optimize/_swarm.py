@@ -63,11 +63,23 @@ class Swarm(ABC):
         Optimum
             With ``x``, ``fun``, and ``history``: the best cost after each round.
         """
-        found = self._minimize_many(
-            lambda points: np.asarray(objective(points[0]), dtype=float)[None],
-            bounds,
-            n_problems=1,
-        )
+
+        def costs_of(points: Floats) -> Floats:
+            costs = np.asarray(objective(points[0]), dtype=float)
+            if costs.shape != (self.n_agents,):
+                raise ValueError(
+                    f"The objective must return one cost for each of {self.n_agents} "
+                    f"agents, not shape {costs.shape}. It gets one row for each."
+                )
+            return costs[None]
+
+        box = np.asarray(bounds, dtype=float)
+        pairs = box.ndim == 2 and box.shape[1] == 2 and np.isfinite(box).all()
+        if not pairs or (box[:, 0] > box[:, 1]).any():
+            raise ValueError(
+                f"bounds must be finite (low, high) pairs, low first, not {bounds!r}."
+            )
+        found = self._minimize_many(costs_of, box, n_problems=1)
         return Optimum(found.x[0], float(found.fun[0]), found.history[0])
 
     def _minimize_many(
@@ -101,8 +113,10 @@ class Swarm(ABC):
             positions = moves.send(costs)
 
     def _check_settings(self) -> None:
-        for name, least in (("n_agents", 3), ("n_iter", 1)):
+        for name, least in (("n_agents", 3), ("n_iter", 1), ("patience", 1)):
             value = getattr(self, name)
+            if name == "patience" and value is None:
+                continue
             if not isinstance(value, Integral) or int(value) < least:
                 raise ValueError(
                     f"{type(self).__name__}: {name} must be a whole number of at "
