@@ -5,8 +5,15 @@ from sktime.forecasting.base import BaseForecaster as _BaseForecaster
 from sktime_grey.forecasting._dgm import DGM11, ConformableDGM, DampedDGM
 from sktime_grey.forecasting._dgsm import DGSM
 from sktime_grey.forecasting._gm import GM11
+from sktime_grey.forecasting._holt_winters import GreyHoltWinters
 from sktime_grey.forecasting._ndgm import NDGM11
 from sktime_grey.forecasting._seasonal_gm import DGGM, SFGM, SGM
+from sktime_grey.model_selection import (
+    ForecastingGWOSearchCV,
+    ForecastingPSOSearchCV,
+    GWOSearchCV,
+    PSOSearchCV,
+)
 from sktime_grey.optimize import GWO, PSO
 
 __version__ = "0.1.0"
@@ -23,6 +30,11 @@ __all__ = [
     "SGM",
     "ConformableDGM",
     "DampedDGM",
+    "ForecastingGWOSearchCV",
+    "ForecastingPSOSearchCV",
+    "GWOSearchCV",
+    "GreyHoltWinters",
+    "PSOSearchCV",
     "all_forecasters",
 ]
 

@@ -1,0 +1,93 @@
+"""Score candidate settings of a forecaster with sktime's ``evaluate``."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from sklearn.base import clone
+from sktime.forecasting.base import BaseForecaster
+from sktime.forecasting.model_evaluation import evaluate
+from sktime.split.base import BaseSplitter
+from sktime.utils.parallel import parallelize
+
+from sktime_grey._base.reading import Table
+from sktime_grey.model_selection._loop import Candidate
+
+
+def configured(forecaster: BaseForecaster, candidate: Candidate) -> BaseForecaster:
+    """A copy with the candidate's settings, which shares no estimator with it."""
+    return forecaster.clone().set_params(**clone(candidate, safe=False))
+
+
+class _StoredSplits(BaseSplitter):
+    """A splitter's folds of one series, worked out once for all candidates."""
+
+    def __init__(self, cv: BaseSplitter, folds: list) -> None:
+        self.cv = cv
+        self.folds = folds
+        super().__init__()
+        self.fh = cv.fh
+
+    def split(self, y: Any) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        return iter(self.folds)
+
+    def get_n_splits(self, y: Any = None) -> int:
+        return len(self.folds)
+
+
+class Backtest:
+    """The data, folds and metric that every candidate meets."""
+
+    def __init__(
+        self,
+        forecaster: BaseForecaster,
+        cv: BaseSplitter,
+        y: Table,
+        X: Table | None,
+        metric: Any,
+        strategy: str,
+    ) -> None:
+        folds = list(cv.split(y))
+        if not folds:
+            raise ValueError(f"{cv!r} makes no fold of y. Use a shorter window or fh.")
+        self.forecaster, self.n_splits = forecaster, len(folds)
+        self.column = f"mean_test_{metric.name}"
+        self.sign = 1 if metric.get_tag("lower_is_better") else -1
+        self.problem = {
+            "cv": _StoredSplits(cv, folds),
+            "y": y,
+            "X": X,
+            "scoring": metric,
+            "strategy": strategy,
+        }
+
+    def run(
+        self, candidates: list[Candidate], backend: str | None, backend_params: Any
+    ) -> list[dict[str, Any]]:
+        """One row of ``cv_results_`` for each candidate."""
+        backend = "dask" if backend == "dask_lazy" else backend
+        meta = {"backtest": self}
+        return list(parallelize(_trial, candidates, meta, backend, backend_params))
+
+
+def _trial(candidate: Candidate, meta: dict[str, Backtest]) -> dict[str, Any]:
+    backtest = meta["backtest"]
+    score, fit_time, pred_time, cause = np.nan, np.nan, np.nan, None
+    try:
+        # Otherwise `evaluate` hides the cause, and a mean would skip the failed folds.
+        model = configured(backtest.forecaster, candidate)
+        folds = evaluate(model, **backtest.problem, error_score="raise")
+        score, fit_time, pred_time = (
+            folds.iloc[:, :3].to_numpy(dtype=float).mean(axis=0)
+        )
+        if not np.isfinite(score):
+            raise ValueError(f"the score of a fold is {score}")
+    except Exception as error:
+        score, cause = np.nan, f"{type(error).__name__}: {error}"
+    return {
+        backtest.column: float(score),
+        "mean_fit_time": float(fit_time),
+        "mean_pred_time": float(pred_time),
+        "params": candidate,
+        "error": cause,
+    }

@@ -1,0 +1,196 @@
+"""Tuners for scikit-learn estimators."""
+
+import warnings
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+import numpy as np
+from sklearn.base import clone, is_classifier
+from sklearn.exceptions import FitFailedWarning
+from sklearn.model_selection import check_cv, cross_validate
+
+# Not exported, but its `_run_search` is scikit-learn's documented hook.
+from sklearn.model_selection._search import BaseSearchCV
+from sklearn.utils import get_tags
+
+from sktime_grey.model_selection._loop import Candidate, all_failed, run_search
+from sktime_grey.model_selection._space import parse_space
+from sktime_grey.optimize import GWO, PSO
+
+
+class _SameSplits:
+    """Gives every round the same folds, even from a splitter that shuffles anew."""
+
+    def __init__(self, cv: Any, classifier: bool) -> None:
+        self.cv, self.classifier = cv, classifier
+        self.folds: list | None = None
+
+    def split(self, X: Any, y: Any, **params: Any) -> list:
+        if self.folds is None:
+            splitter = check_cv(self.cv, y, classifier=self.classifier)
+            self.data = X, y
+            self.folds = list(splitter.split(X, y, **params))
+        return self.folds
+
+
+class _SwarmSearchCV(BaseSearchCV):
+    """Steer scikit-learn's cross-validated search with an optimiser."""
+
+    _optimizer: ClassVar[type[GWO] | type[PSO]]
+
+    def __init__(
+        self,
+        estimator: Any,
+        param_space: dict[str, Any],
+        *,
+        scoring: Any = None,
+        n_agents: int = 10,
+        n_iter: int = 10,
+        random_state: int | None = 0,
+        patience: int | None = None,
+        n_jobs: int | None = None,
+        refit: Any = True,
+        cv: Any = None,
+        verbose: int = 0,
+        pre_dispatch: int | str = "2*n_jobs",
+        error_score: float | str = np.nan,
+        return_train_score: bool = False,
+        progress: bool = False,
+    ) -> None:
+        super().__init__(
+            estimator,
+            scoring=scoring,
+            n_jobs=n_jobs,
+            refit=refit,
+            cv=cv,
+            verbose=verbose,
+            pre_dispatch=pre_dispatch,
+            error_score=error_score,
+            return_train_score=return_train_score,
+        )
+        self.param_space = param_space
+        self.n_agents = n_agents
+        self.n_iter = n_iter
+        self.random_state = random_state
+        self.patience = patience
+        self.progress = progress
+
+    def _run_search(self, evaluate_candidates: Callable[..., dict]) -> None:
+        space = parse_space(self.param_space, self.estimator)
+        if self.error_score != "raise" and not np.isnan(self.error_score):
+            raise ValueError(
+                "error_score must be np.nan or 'raise': with a number, a candidate "
+                "that failed a fold could win."
+            )
+        # scikit-learn has used up a generator of folds by now, and kept its items.
+        cv = getattr(self, "_checked_cv_orig", self.cv)
+        splits = _SameSplits(cv, is_classifier(self.estimator))
+        tried: list[Candidate] = []
+
+        def costs_of(candidates: list[Candidate]) -> list[float]:
+            tried.extend(candidates)
+            try:
+                results = evaluate_candidates(candidates, cv=splits)
+            except ValueError as error:
+                # Raised when a whole round fails, which need not end the search
+                if "fits failed" not in str(error):
+                    raise
+                message = f"A round is left out of cv_results_. {error}"
+                warnings.warn(message, FitFailedWarning, stacklevel=2)
+                return [np.inf] * len(candidates)
+            return list(-results[self._steering_column(results)][-len(candidates) :])
+
+        self.history_ = -run_search(self, space, costs_of)
+        if not np.isfinite(self.history_[-1]):
+            raise all_failed(self, self._cause(tried[0], splits))
+
+    def _cause(self, candidate: Candidate, splits: _SameSplits) -> str:
+        """Run a failed candidate again, since scikit-learn keeps no record of why."""
+        try:
+            model = clone(self.estimator).set_params(**clone(candidate, safe=False))
+            options = {"scoring": self.scoring, "error_score": "raise"}
+            cross_validate(model, *splits.data, cv=splits.folds, **options)
+        except Exception as error:
+            return f"with {candidate}, {type(error).__name__}: {error}"
+        return f"with {candidate}, a score is not finite."
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.target_tags.multi_output = get_tags(
+            self.estimator
+        ).target_tags.multi_output
+        return tags
+
+    def _steering_column(self, results: dict) -> str:
+        for column in (f"mean_test_{self.refit}", "mean_test_score"):
+            if column in results:
+                return column
+        raise ValueError(
+            "With several metrics, set refit to the name of the one to optimise."
+        )
+
+
+class GWOSearchCV(_SwarmSearchCV):
+    """Tune a scikit-learn estimator by grey wolf search and cross-validation.
+
+    It has the attributes and methods of ``GridSearchCV``. A candidate is scored once,
+    and cannot win if it fails a fold.
+
+    Parameters
+    ----------
+    estimator : scikit-learn estimator
+        The estimator or pipeline to tune.
+    param_space : dict
+        From parameter names, nested ones too, to ``(low, high)``,
+        ``(low, high, "log")`` or a list of choices. A range holds integers if both
+        its ends are integers.
+    n_agents, n_iter : int, default=10
+        The population and the rounds. At most their product is scored.
+    random_state : int or None, default=0
+        The seed of the search.
+    patience : int, optional
+        Stop after this many rounds in a row without a gain.
+    scoring, n_jobs, refit, cv, verbose, pre_dispatch, return_train_score
+        As in ``GridSearchCV``. With several metrics, ``refit`` names the one to
+        optimise.
+    error_score : np.nan or "raise", default=np.nan
+        Whether a failed fit rules out its candidate or ends the search.
+    progress : bool, default=False
+        Whether to show a progress bar.
+
+    Attributes
+    ----------
+    best_params_, best_score_, best_estimator_, best_index_, cv_results_
+        As in ``GridSearchCV``.
+    history_ : ndarray
+        The best score after each round.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import load_diabetes
+    >>> from sklearn.linear_model import Ridge
+    >>> from sktime_grey import GWOSearchCV
+    >>> search = GWOSearchCV(Ridge(), {"alpha": (1e-4, 1e2, "log")}, n_iter=3)
+    >>> print(round(search.fit(*load_diabetes(return_X_y=True)).best_score_, 2))
+    0.48
+    """
+
+    _optimizer = GWO
+
+
+class PSOSearchCV(_SwarmSearchCV):
+    """Tune a scikit-learn estimator by particle swarm and cross-validation.
+
+    Its parameters and attributes are those of `GWOSearchCV`.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import load_iris
+    >>> from sklearn.neighbors import KNeighborsClassifier
+    >>> from sktime_grey import PSOSearchCV
+    >>> search = PSOSearchCV(KNeighborsClassifier(), {"n_neighbors": (1, 30)}, n_iter=3)
+    >>> print(round(search.fit(*load_iris(return_X_y=True)).best_score_, 2))
+    0.98
+    """
+
+    _optimizer = PSO

@@ -1,0 +1,305 @@
+"""Tuners for sktime forecasters."""
+
+import time
+from typing import Any, ClassVar
+
+import pandas as pd
+from sktime.exceptions import NotFittedError
+from sktime.forecasting.base import BaseForecaster
+from sktime.split.base import BaseSplitter
+from sktime.utils.validation.forecasting import check_cv, check_scoring
+from sktime.utils.warnings import warn
+
+from sktime_grey._base.bridge import PANDAS_MTYPES, SktimeBridge
+from sktime_grey._base.reading import Table, numbers
+from sktime_grey._base.settings import check_choice
+from sktime_grey._base.summary import Report
+from sktime_grey.model_selection._loop import Candidate, all_failed, run_search
+from sktime_grey.model_selection._scoring import Backtest, configured
+from sktime_grey.model_selection._space import parse_space
+from sktime_grey.optimize import GWO, PSO
+
+_TAGS_OF_THE_FORECASTER = [
+    "requires-fh-in-fit",
+    "capability:exogenous",
+    "capability:categorical_in_X",
+    "capability:non_contiguous_X",
+    "capability:insample",
+    "capability:missing_values",
+    "capability:pred_int",
+    "capability:pred_int:insample",
+    "capability:unequal_length",
+]
+
+
+class _ForecastingSwarmSearchCV(SktimeBridge):
+    """Search by temporal cross-validation, then stand in for the winner."""
+
+    _tags = {
+        "authors": "sktime-grey developers",
+        "maintainers": "sktime-grey developers",
+        "y_inner_mtype": PANDAS_MTYPES,
+        "X_inner_mtype": PANDAS_MTYPES[1:],
+        "requires-fh-in-fit": False,
+        "capability:multivariate": True,
+        "capability:pred_int": True,
+        "capability:update": True,
+        "capability:random_state": True,
+        "property:randomness": "derandomized",
+    }
+    _optimizer: ClassVar[type[GWO] | type[PSO]]
+
+    def __init__(
+        self,
+        forecaster: BaseForecaster,
+        cv: BaseSplitter,
+        param_space: dict[str, Any],
+        scoring: Any = None,
+        n_agents: int = 10,
+        n_iter: int = 10,
+        random_state: int | None = 0,
+        *,
+        patience: int | None = None,
+        strategy: str = "refit",
+        refit: bool = True,
+        backend: str | None = None,
+        backend_params: dict[str, Any] | None = None,
+        progress: bool = False,
+    ) -> None:
+        self.forecaster = forecaster
+        self.cv = cv
+        self.param_space = param_space
+        self.scoring = scoring
+        self.n_agents = n_agents
+        self.n_iter = n_iter
+        self.random_state = random_state
+        self.patience = patience
+        self.strategy = strategy
+        self.refit = refit
+        self.backend = backend
+        self.backend_params = backend_params
+        self.progress = progress
+        super().__init__()
+
+    def __dynamic_tags__(self) -> None:
+        self.clone_tags(self.forecaster, _TAGS_OF_THE_FORECASTER)
+
+    def _fit(self, y: Table, X: Table | None, fh: Any) -> None:
+        space = parse_space(self.param_space, self.forecaster)
+        check_choice(self, "strategy", ["refit", "update", "no-update_params"])
+        cv = check_cv(self.cv, enforce_start_with_window=True)
+        metric, frame = check_scoring(self.scoring, obj=self), pd.DataFrame(y)
+        numbers(frame, "y")
+        backtest = Backtest(self.forecaster, cv, y, X, metric, self.strategy)
+        trials: list[dict[str, Any]] = []
+
+        def costs_of(candidates: list[Candidate]) -> list[float]:
+            new = backtest.run(candidates, self.backend, self.backend_params)
+            trials.extend(new)
+            return [backtest.sign * trial[backtest.column] for trial in new]
+
+        history = backtest.sign * run_search(self, space, costs_of)
+        results = pd.DataFrame(trials)
+        costs = backtest.sign * results[backtest.column]
+        self._report_failures(
+            [t for t in trials if t["error"] is not None], len(trials)
+        )
+        results[f"rank_test_{metric.name}"] = costs.rank(na_option="bottom")
+        best = int(costs.idxmin())
+        winner = configured(self.forecaster, trials[best]["params"])
+        started = time.perf_counter()
+        if self.refit:
+            winner.fit(y, X, fh)
+        self._load_fit(
+            {
+                "y": (y.index.nlevels, isinstance(y, pd.Series), list(frame.columns)),
+                "cv_results": results.to_dict("list"),
+                "found": {
+                    "best_index_": best,
+                    "best_params_": trials[best]["params"],
+                    "best_score_": trials[best][backtest.column],
+                    "best_forecaster_": winner,
+                    "history_": history,
+                    "n_splits_": backtest.n_splits,
+                    "refit_time_": time.perf_counter() - started,
+                },
+            }
+        )
+
+    def _report_failures(self, failed: list[dict[str, Any]], tried: int) -> None:
+        if not failed:
+            return
+        cause = f"with {failed[0]['params']}, {failed[0]['error']}"
+        if len(failed) == tried:
+            raise all_failed(self, cause)
+        message = f"{len(failed)} of {tried} candidates failed a fold; first {cause}"
+        warn(f"{type(self).__name__}: {message}", UserWarning, self)
+
+    def _save_fit(self) -> dict[str, Any]:
+        return self._search
+
+    def _load_fit(self, saved: dict[str, Any]) -> None:
+        self._search = saved
+        self.__dict__ |= saved["found"]
+        self.cv_results_ = pd.DataFrame(saved["cv_results"])
+        self.scorer_ = check_scoring(self.scoring, obj=self)
+        self._record_fit(self.best_forecaster_.cutoff, *saved["y"])
+
+    def _winner(self) -> BaseForecaster:
+        self.check_is_fitted()
+        if not self.refit:
+            raise NotFittedError(
+                f"{type(self).__name__} was built with refit=False, so the winner has "
+                "not been fitted. Use refit=True, or fit best_forecaster_ yourself."
+            )
+        return self.best_forecaster_
+
+    def _update(
+        self, y: Table, X: Table | None = None, update_params: bool = True
+    ) -> None:
+        self._winner().update(y, X, update_params)
+        self._record_fit(self._winner().cutoff, *self._search["y"])
+
+    def _predict(self, fh: Any, X: Table | None) -> Table:
+        return self._winner().predict(fh, X)
+
+    def _predict_interval(self, fh: Any, X: Table | None, coverage: list) -> Table:
+        return self._winner().predict_interval(fh, X, coverage)
+
+    def _predict_quantiles(self, fh: Any, X: Table | None, alpha: list) -> Table:
+        return self._winner().predict_quantiles(fh, X, alpha)
+
+    def _predict_var(self, fh: Any, X: Table | None = None, cov: bool = False) -> Table:
+        return self._winner().predict_var(fh, X, cov)
+
+    def _predict_proba(self, fh: Any, X: Table | None, marginal: bool = True) -> Any:
+        return self._winner().predict_proba(fh, X, marginal)
+
+    def _predict_moving_cutoff(self, *args: Any, **kwargs: Any) -> Any:
+        y_pred = self._winner().update_predict(*args, **kwargs)
+        self._record_fit(self._winner().cutoff, *self._search["y"])
+        return y_pred
+
+    def predict_residuals(self, y: Any = None, X: Any = None) -> Any:
+        """Observed minus predicted values, as the winner gives them."""
+        return self._winner().predict_residuals(y, X)
+
+    def summary(self) -> Report:
+        """Report the search, and the winner if it has a summary of its own."""
+        self.check_is_fitted()
+        lines = [
+            f"{type(self).__name__}: {len(self.cv_results_)} candidates",
+            f"  best parameters: {self.best_params_}",
+            f"  {self.scorer_.name} on the {self.n_splits_} folds that chose them: "
+            f"{self.best_score_:.6g}",
+        ]
+        if self.refit and hasattr(self.best_forecaster_, "summary"):
+            lines += ["", str(self.best_forecaster_.summary())]
+        return Report("\n".join(lines))
+
+    def _get_fitted_params(self) -> dict[str, Any]:
+        winner = self.best_forecaster_.get_fitted_params() if self.refit else {}
+        return winner | self.best_params_ | super()._get_fitted_params()
+
+    @classmethod
+    def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:
+        """Settings for sktime's estimator checks."""
+        from sktime.forecasting.trend import PolynomialTrendForecaster
+        from sktime.split import SingleWindowSplitter
+
+        from sktime_grey import GM11
+
+        small = {"cv": SingleWindowSplitter(fh=1), "n_agents": 3, "n_iter": 1}
+        return [
+            small | {"forecaster": GM11(), "param_space": {"anchor": ["last"]}},
+            small
+            | {
+                "forecaster": PolynomialTrendForecaster(),
+                "param_space": {"degree": [1]},
+            },
+        ]
+
+
+class ForecastingGWOSearchCV(_ForecastingSwarmSearchCV):
+    """Tune any sktime forecaster by grey wolf search and temporal cross-validation.
+
+    A candidate is scored once, by `sktime.forecasting.model_evaluation.evaluate`, and
+    cannot win if it fails a fold. Forecasts, intervals and updates go to the winner.
+
+    Parameters
+    ----------
+    forecaster : sktime forecaster
+        The forecaster or pipeline to tune.
+    cv : sktime splitter
+        The folds.
+    param_space : dict
+        From parameter names, nested ones too, to ``(low, high)``,
+        ``(low, high, "log")`` or a list of choices. A range holds integers if both
+        its ends are integers.
+    scoring : sktime metric or callable, optional
+        By default the mean absolute percentage error.
+    n_agents, n_iter : int, default=10
+        The population and the rounds. At most their product is scored.
+    random_state : int or None, default=0
+        The seed of the search.
+    patience : int, optional
+        Stop after this many rounds in a row without a gain.
+    strategy : {"refit", "update", "no-update_params"}, default="refit"
+        How a candidate moves from fold to fold, as in ``evaluate``.
+    refit : bool, default=True
+        Whether to fit the winner on all the data, which forecasting needs.
+    backend : str, optional
+        An sktime parallel backend, such as "loky", for the candidates of a round.
+    backend_params : dict, optional
+        Its settings, such as ``{"n_jobs": 2}``.
+    progress : bool, default=False
+        Whether to show a progress bar.
+
+    Attributes
+    ----------
+    best_params_ : dict
+    best_score_ : float
+    best_index_ : int
+    best_forecaster_ : sktime forecaster
+    cv_results_ : pd.DataFrame
+        The columns of ``ForecastingGridSearchCV``, and ``error`` for a failure's cause.
+    history_ : ndarray
+        The best score after each round.
+    n_splits_ : int
+    refit_time_ : float
+    scorer_ : sktime metric
+
+    Examples
+    --------
+    >>> from sktime.split import ExpandingWindowSplitter
+    >>> from sktime_grey import GM11, ForecastingGWOSearchCV
+    >>> from sktime_grey.datasets import load_gdp
+    >>> space = {"anchor": ["first", "last"], "damping": (0.5, 1.0)}
+    >>> cv = ExpandingWindowSplitter(fh=[1, 2], initial_window=9)
+    >>> search = ForecastingGWOSearchCV(GM11(), cv, space, n_agents=5, n_iter=4)
+    >>> sorted(search.fit(load_gdp()).best_params_)
+    ['anchor', 'damping']
+    """
+
+    _optimizer = GWO
+
+
+class ForecastingPSOSearchCV(_ForecastingSwarmSearchCV):
+    """Tune any sktime forecaster by particle swarm and temporal cross-validation.
+
+    Its parameters and attributes are those of `ForecastingGWOSearchCV`.
+
+    Examples
+    --------
+    >>> from sktime.split import ExpandingWindowSplitter
+    >>> from sktime_grey import ConformableDGM, ForecastingPSOSearchCV
+    >>> from sktime_grey.datasets import load_gdp
+    >>> cv = ExpandingWindowSplitter(fh=1, initial_window=10)
+    >>> search = ForecastingPSOSearchCV(
+    ...     ConformableDGM(), cv, {"alpha": (0.1, 1.0)}, n_agents=5, n_iter=4
+    ... )
+    >>> len(search.fit(load_gdp()).predict([1, 2]))
+    2
+    """
+
+    _optimizer = PSO

@@ -1,0 +1,86 @@
+"""A search space: each parameter's values, laid along [0, 1]."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from sktime_grey._base.settings import is_number
+
+
+@dataclass(frozen=True)
+class Dimension:
+    """A range of numbers, or the range of positions in a list of ``choices``."""
+
+    low: float
+    high: float
+    whole: bool
+    log: bool = False
+    choices: list | None = None
+
+    def number(self, position: float) -> float:
+        """The number at a position. Each whole number gets an interval of its own."""
+        margin = 0.5 if self.whole else 0.0
+        low, high = self.low - margin, self.high + margin
+        if self.log:
+            value = low * math.exp(position * math.log(high / low))
+        else:
+            value = low + position * (high - low)
+        value = min(max(value, self.low), self.high)
+        return round(value) if self.whole else float(value)
+
+    def value(self, number: float) -> Any:
+        """The parameter's value for a number."""
+        return number if self.choices is None else self.choices[int(number)]
+
+
+def parse_space(param_space: Any, estimator: Any) -> dict[str, Dimension]:
+    """Check a ``param_space`` against the estimator that it is to tune."""
+    if not isinstance(param_space, Mapping) or not param_space:
+        raise ValueError(
+            f"param_space must be a dict with at least one entry, not {param_space!r}."
+        )
+    space = {name: _dimension(name, entry) for name, entry in param_space.items()}
+    known = set(estimator.get_params())
+    for name, dimension in space.items():
+        for choice in dimension.choices or ():  # a chosen step brings its parameters
+            if hasattr(choice, "get_params") and not isinstance(choice, type):
+                known |= {f"{name}__{inner}" for inner in choice.get_params()}
+    for name in space.keys() - known:
+        # sktime also accepts the end of a nested name, if it is unambiguous.
+        endings = sum(other.endswith(f"__{name}") for other in known)
+        if endings != 1 or not hasattr(estimator, "get_tag"):
+            raise ValueError(
+                f"param_space names {name!r}, which {type(estimator).__name__} does "
+                f"not have. Its parameters are {sorted(known)}."
+            )
+    return space
+
+
+def _dimension(name: str, entry: Any) -> Dimension:
+    def refusal(cause: str) -> ValueError:
+        return ValueError(
+            f"param_space[{name!r}] is {entry!r}: {cause}. Give (low, high), "
+            "(low, high, 'log'), or a list of choices."
+        )
+
+    if isinstance(entry, list | range | np.ndarray):
+        if not len(entry):
+            raise refusal("there is nothing to choose from")
+        return Dimension(0, len(entry) - 1, whole=True, choices=list(entry))
+    if (
+        not isinstance(entry, tuple)
+        or len(entry) < 2
+        or entry[2:] not in ((), ("log",))
+    ):
+        raise refusal("that is neither a range nor a list")
+    low, high, log = entry[0], entry[1], len(entry) == 3
+    if not (is_number(low) and is_number(high) and low < high):
+        raise refusal("a range needs two finite numbers, the lower first")
+    if log and low <= 0:
+        raise refusal("a log range must be above zero")
+    whole = isinstance(low, Integral) and isinstance(high, Integral)
+    return Dimension(float(low), float(high), whole, log)
