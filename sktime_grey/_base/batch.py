@@ -86,6 +86,13 @@ class Batch:
             future=future,
         )
 
+    def observed(self) -> "Batch":
+        """The batch without its missing values."""
+        if self.values.ndim > 1 or not (missing := np.isnan(self.values)).any():
+            return self
+        lengths = self.reduce(np.add, (~missing).astype(np.int64))
+        return self.select(~missing, offsets_of(lengths))
+
     def flagged(self, flags: np.ndarray) -> Iterator[tuple[int, int]]:
         """Each series that has a flagged row, with the first such row."""
         rows = np.flatnonzero(flags if flags.ndim == 1 else flags.any(axis=1))
@@ -106,13 +113,30 @@ class Batch:
         fitted, ahead = self._path_rows(horizon)
         return paths[fitted], paths[ahead]
 
-    def join(self, fitted: Floats, ahead: Floats) -> Floats:
+    def join(self, fitted: np.ndarray, ahead: np.ndarray) -> np.ndarray:
         """Undo `split`."""
         horizon = ahead.shape[1]
-        paths = np.empty((len(fitted) + len(self) * horizon, *fitted.shape[1:]))
+        shape = (len(fitted) + len(self) * horizon, *fitted.shape[1:])
+        paths = np.empty(shape, dtype=fitted.dtype)
         fitted_rows, ahead_rows = self._path_rows(horizon)
         paths[fitted_rows], paths[ahead_rows] = fitted, ahead
         return paths
+
+    def extended(self, horizon: int) -> "Batch":
+        """Each series with ``horizon`` more rows: their times, drivers, and NaN."""
+        steps = self.calendar.stride * np.arange(1, horizon + 1)
+        unknown = np.full((len(self), horizon, *self.values.shape[1:]), np.nan)
+        drivers = self.drivers
+        if drivers is not None and self.future is not None:
+            drivers = self.join(drivers, self.future[:, :horizon])
+        return replace(
+            self,
+            values=self.join(self.values, unknown),
+            offsets=self.path_offsets(horizon),
+            ticks=self.join(self.ticks, self.ends[:, None] + steps),
+            drivers=drivers,
+            future=None,
+        )
 
     def _path_rows(self, horizon: int) -> tuple[Ints, Ints]:
         starts = self.path_offsets(horizon)[:-1]

@@ -8,7 +8,7 @@ import numpy as np
 from sktime_grey._base.batch import Batch, Params, concat_params, take_params
 from sktime_grey._base.blocks import block_slices, map_blocks
 from sktime_grey._base.model import BatchModel, Findings, SeriesError
-from sktime_grey._base.screening import checks_for
+from sktime_grey._base.screening import checks_for, stray_times
 from sktime_grey._base.units import Units
 from sktime_grey._kernels.common import Floats, Ints
 
@@ -71,7 +71,7 @@ def fit_units(
 ) -> Fit:
     """Screen and estimate. Units that ``kept`` has parameters for keep them."""
     sieve = _Sieve(model, units, tolerant=config["on_error"] == "nan")
-    sieve.drop(_strays(units))
+    sieve.drop(stray_times(units))
     for check in checks_for(model):
         if len(sieve.batch):
             sieve.drop(check(sieve.batch))
@@ -83,7 +83,7 @@ def fit_units(
     batch = sieve.batch.take(fresh) if known.any() else sieve.batch
     blocks = block_slices(batch)
     results = map_blocks(
-        _estimate,
+        estimate_what_fits,
         lambda block: (model, batch.block(block.start, block.stop), sieve.tolerant),
         blocks,
         config,
@@ -107,7 +107,7 @@ def fit_units(
     return Fit(units, sieve.usable, params, sieve.failures)
 
 
-def _estimate(
+def estimate_what_fits(
     model: BatchModel, batch: Batch, tolerant: bool
 ) -> tuple[Params, dict[int, str]]:
     """The parameters of the series that have them, and why the others do not."""
@@ -117,18 +117,18 @@ def _estimate(
         if len(batch) == 1:
             return {}, {0: str(error)}
         return _estimate_singly(model, batch, tolerant)
-    finite = np.ones(len(batch), dtype=bool)
+    defined = np.ones(len(batch), dtype=bool)
     for array in params.values():
-        if array.dtype.kind == "f" and not np.isfinite(array).all():
-            finite &= np.isfinite(array).reshape(len(batch), -1).all(axis=1)
-    if finite.all():
+        if array.dtype.kind == "f" and np.isnan(array).any():
+            defined &= ~np.isnan(array).reshape(len(batch), -1).any(axis=1)
+    if defined.all():
         return params, {}
     reason = (
         "its parameters overflow or are undefined. Rescale values near the limits of "
         "float64, or use another model."
     )
-    failed = np.flatnonzero(~finite).tolist()
-    return take_params(params, finite), dict.fromkeys(failed, reason)
+    failed = np.flatnonzero(~defined).tolist()
+    return take_params(params, defined), dict.fromkeys(failed, reason)
 
 
 def _estimate_singly(
@@ -136,23 +136,15 @@ def _estimate_singly(
 ) -> tuple[Params, dict[int, str]]:
     parts, failed = [], {}
     for series in range(len(batch)):
-        part, reasons = _estimate(model, batch.block(series, series + 1), tolerant)
+        part, reasons = estimate_what_fits(
+            model, batch.block(series, series + 1), tolerant
+        )
         parts.append(part)
         if reasons:
             failed[series] = reasons[0]
             if not tolerant:
                 break
     return concat_params(parts), failed
-
-
-def _strays(units: Units) -> Findings:
-    for series, when in units.history.strays.items():
-        for unit in range(series * units.width, (series + 1) * units.width):
-            yield (
-                unit,
-                f"the time {when} is irregular: it lies between the steps of the other "
-                "data. Resample to regular times, or fit UnevenGM on all the data.",
-            )
 
 
 def _moved_starts(sieve: _Sieve, kept: Fit) -> Findings:

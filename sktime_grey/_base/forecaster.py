@@ -41,7 +41,7 @@ class GreyForecaster(BatchModel, SktimeBridge):
         "capability:non_contiguous_X": False,
         "capability:insample": True,
         "capability:update": True,
-        "capability:pred_int": False,
+        "capability:pred_int": True,
         "capability:pred_int:insample": False,
     }
     _config = {"on_error": "raise", "progress": False}

@@ -61,6 +61,10 @@ class History:
             )
         return values, series, ticks
 
+    def rows_of(self, y: Table) -> Ints:
+        """The row here of each row of ``y``, all of which must be known."""
+        return _find(self.owners(), self.batch.ticks, *self.locate(y)[1:])
+
     def extend(self, y: Table, X: Table | None, rewind: bool = False) -> "History":
         """Add rows; a new value replaces an old one at the same time.
 

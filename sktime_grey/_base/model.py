@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from sktime_grey._base.batch import Batch, Params
-from sktime_grey._kernels.common import Floats, Ints
+from sktime_grey._kernels.common import Floats, Ints, lift_all
 
 # Each item is a series of the batch and what is wrong with it, remedy included.
 Findings = Iterator[tuple[int, str]]
@@ -107,17 +107,13 @@ class BatchModel:
 
 
 def _choose_shift(setting: str | float, batch: Batch) -> Floats:
-    """Lift a series that has negatives until its minimum equals its range.
-
-    Lifting it only to zero would leave relative errors and growth rates meaningless.
-    """
     shape = (len(batch), *batch.values.shape[1:])
-    if setting != "auto":
+    if not isinstance(setting, str):
         return np.full(shape, float(setting))
     if not (batch.values < 0).any():
         return np.zeros(shape)
-    low, high = batch.reduce(np.fmin, batch.values), batch.reduce(np.fmax, batch.values)
-    return np.where(low < 0, np.where(high > low, high - low, -low) - low, 0.0)
+    columns = batch.values.reshape(len(batch.values), -1).T.copy()
+    return np.column_stack([lift_all(x, batch.offsets) for x in columns]).reshape(shape)
 
 
 def _translate(batch: Batch, shift: Floats) -> Batch:

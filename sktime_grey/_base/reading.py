@@ -1,5 +1,6 @@
 """Read pandas data into flat arrays, series by series and oldest first."""
 
+from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -130,7 +131,10 @@ def _choose_calendar(
         return infer_calendar(times[codes].unique().sort_values(), times.freq)
 
     if uneven:
-        return calendar_of(pd.unique(when))
+        calendar = calendar_of(pd.unique(when))
+        # Irregular dates can share a factor by chance, which should not limit fh.
+        by_chance = calendar.unit == "day" and calendar.freq is None
+        return replace(calendar, stride=1) if by_chance else calendar
     polled = np.argsort(-np.diff(offsets), kind="stable")[:_SERIES_POLLED]
     calendars = [calendar_of(when[offsets[i] : offsets[i + 1]]) for i in polled]
     steps = [(c.unit, c.stride, c.day) for c in calendars]

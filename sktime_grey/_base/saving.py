@@ -34,9 +34,9 @@ def upgrade(state: dict[str, Any]) -> dict[str, Any]:
     return state
 
 
-def fit_to_plain(fit: Fit) -> dict[str, Any]:
-    """The history and the parameters, as dicts, lists and numpy arrays."""
-    history, batch = fit.units.history, fit.units.history.batch
+def history_to_plain(history: History) -> dict[str, Any]:
+    """A history as dicts, lists and numpy arrays."""
+    batch = history.batch
     return {
         "batch": {
             "values": batch.values,
@@ -54,6 +54,20 @@ def fit_to_plain(fit: Fit) -> dict[str, Any]:
             "as_series": history.as_series,
             "series_name": history.series_name,
         },
+    }
+
+
+def history_from_plain(plain: dict[str, Any]) -> History:
+    """Undo `history_to_plain`."""
+    batch = Batch(calendar=Calendar(**plain["calendar"]), **plain["batch"])
+    keys = None if plain["keys"] is None else index_from_plain(plain["keys"])
+    return History(batch, keys, index_from_plain(plain["columns"]), **plain["labels"])
+
+
+def fit_to_plain(fit: Fit) -> dict[str, Any]:
+    """The history and the parameters as plain data."""
+    return {
+        "history": history_to_plain(fit.units.history),
         "usable": fit.usable,
         "params": fit.params,
         "failures": fit.failures,
@@ -62,10 +76,5 @@ def fit_to_plain(fit: Fit) -> dict[str, Any]:
 
 def fit_from_plain(plain: dict[str, Any], joint: bool) -> Fit:
     """Undo `fit_to_plain`."""
-    batch = Batch(calendar=Calendar(**plain["calendar"]), **plain["batch"])
-    keys = None if plain["keys"] is None else index_from_plain(plain["keys"])
-    history = History(
-        batch, keys, index_from_plain(plain["columns"]), **plain["labels"]
-    )
-    units = Units(history, joint)
+    units = Units(history_from_plain(plain["history"]), joint)
     return Fit(units, plain["usable"], plain["params"], plain["failures"])

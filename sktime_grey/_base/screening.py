@@ -6,6 +6,7 @@ import numpy as np
 
 from sktime_grey._base.batch import Batch
 from sktime_grey._base.model import BatchModel, Findings
+from sktime_grey._base.units import Units
 
 
 def checks_for(model: BatchModel) -> list[Callable[[Batch], Findings]]:
@@ -17,6 +18,17 @@ def checks_for(model: BatchModel) -> list[Callable[[Batch], Findings]]:
         lambda batch: too_short(batch, model._min_length(batch), model._uneven),
         model._refusals,
     ]
+
+
+def stray_times(units: Units) -> Findings:
+    """Units with a time that is off the calendar of the rest."""
+    for series, when in units.history.strays.items():
+        for unit in range(series * units.width, (series + 1) * units.width):
+            yield (
+                unit,
+                f"the time {when} is irregular: it lies between the steps of the other "
+                "data. Resample to regular times, or fit UnevenGM on all the data.",
+            )
 
 
 def bad_times(batch: Batch, uneven: bool = False) -> Findings:
@@ -83,9 +95,11 @@ def too_short(batch: Batch, needed: int, skip_missing: bool = False) -> Findings
     counts = batch.lengths
     if skip_missing:
         counts = batch.reduce(np.add, np.isfinite(batch.values).astype(np.int64))
+    drivers = len(batch.driver_names)
+    remedy = f"fewer than these {drivers} drivers" if drivers else "a simpler model"
     for series in np.flatnonzero(counts < needed).tolist():
         yield (
             series,
             f"it is too short, with {counts[series]} observations where at least "
-            f"{needed} are needed. Give it more history, or use a simpler model.",
+            f"{needed} are needed. Give it more history, or use {remedy}.",
         )

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from sktime_grey._base import grades
 from sktime_grey._base.batch import Batch, Params, take_params
 from sktime_grey._base.fitting import Fit
 from sktime_grey._base.model import BatchModel
@@ -35,6 +36,10 @@ def report(model: BatchModel, fit: Fit, series: Any = None) -> Report:
         fitted = model._paths(batch, params, 0)
         errors = _in_sample_errors(batch, fitted, model._warm_up(batch))
     sections["In-sample fit, which is not forecast accuracy" + spread] = _table(errors)
+    if len(batch) == 1 and batch.values.ndim == 1:
+        with np.errstate(all="ignore"):
+            checks = _diagnostics(batch, params, fitted, errors)
+        sections["Diagnostics, also in-sample"] = checks
     lines = [repr(model)]
     for title, body in sections.items():
         lines += ["", title, *(f"  {line}" for line in body)]
@@ -81,6 +86,31 @@ def _in_sample_errors(batch: Batch, fitted: Floats, warm_up: int) -> Params:
     rmse = scale * np.sqrt(mean((errors / batch.per_row(scale)) ** 2, counted))
     start = f"from point {warm_up + 1}"
     return {f"MAPE %, {start}": mape, f"RMSE, {start}": rmse}
+
+
+def _diagnostics(
+    batch: Batch, params: Params, fitted: Floats, errors: Params
+) -> list[str]:
+    """The classical checks that apply to this series."""
+    seen = ~np.isnan(batch.values)
+    x, mape = batch.values[seen], next(iter(errors.values())).item()
+    lines = [f"MAPE scale: {grades.mape_grade(mape)}"] if not np.isnan(mape) else []
+    if np.ptp(x) > 0:
+        test = grades.posterior_variance(x, fitted[seen])
+        lines.append(
+            f"Posterior variance: C = {test.C:.3g}, P = {test.P:.3g}, {test.grade}"
+        )
+    seasonal = "sp" in params and params["sp"][0] > 1
+    regular = (np.diff(batch.ticks[seen]) == batch.calendar.stride).all()
+    if regular and not seasonal:
+        ratios = grades.level_ratio(x)
+        verdict = f"failed; a shift of {ratios.suggested_shift:.6g} would pass"
+        lines.append(f"Level ratio: {'passed' if ratios.passed else verdict}")
+    if batch.drivers is not None:
+        related = grades.relational_grades(batch.values, batch.drivers)
+        pairs = zip(batch.driver_names, related, strict=True)
+        lines.append("Relational grade: " + ", ".join(f"{n} {g:.3f}" for n, g in pairs))
+    return lines
 
 
 def _table(arrays: Params) -> list[str]:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from sktime_grey._base.batch import Batch
 from sktime_grey._base.history import History
-from sktime_grey._kernels.common import Floats
+from sktime_grey._kernels.common import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +57,14 @@ class Units:
         if len(levels) > 1:
             return pd.MultiIndex.from_arrays(levels)
         return levels[0] if levels else None
+
+    def row_index(self, units: Ints, ticks: Ints) -> pd.Index:
+        """An index for rows of the given units at the given times."""
+        times = self.history.batch.calendar.index(ticks, self.history.time_name)
+        if (labels := self.labels()) is None:
+            return times
+        ids = [labels.get_level_values(j)[units] for j in range(labels.nlevels)]
+        return pd.MultiIndex.from_arrays([*ids, times])
 
     def describe(self, unit: int) -> str:
         """A unit, as messages name it."""

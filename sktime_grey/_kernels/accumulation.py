@@ -113,3 +113,19 @@ def restore_all(values: Floats, offsets: Ints, kind: int, order: float) -> Float
         to_steps(values[start:stop], kind, order, out[start:stop])
         restore(out[start:stop], kind, order)
     return out
+
+
+def accumulate_columns(
+    values: Floats, offsets: Ints, kind: int = ORDINARY, order: float = 1.0
+) -> Floats:
+    """`accumulate_all` for each column."""
+    return np.column_stack(
+        [accumulate_all(x, offsets, kind, order) for x in values.T.copy()]
+    )
+
+
+def restore_columns(values: Floats, offsets: Ints, kind: int, order: float) -> Floats:
+    """Undo `accumulate_columns`."""
+    return np.column_stack(
+        [restore_all(z, offsets, kind, order) for z in values.T.copy()]
+    )

@@ -1,5 +1,6 @@
 """The compile decorator, and the pieces that every kernel needs."""
 
+import math
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
@@ -54,6 +55,20 @@ def magnitude(x: Floats) -> float:
 
 
 @kernel
+def phi1(rate: float) -> float:
+    """The integral of ``exp(rate t)`` over one step."""
+    return math.expm1(rate) / rate if rate != 0.0 else 1.0
+
+
+@kernel
+def phi2(rate: float) -> float:
+    """The integral of ``t exp(rate (1 - t))`` over one step."""
+    if abs(rate) < 1e-3:  # the closed form cancels
+        return 0.5 + rate * (1 / 6 + rate * (1 / 24 + rate / 120))
+    return (math.expm1(rate) - rate) / rate**2
+
+
+@kernel
 def mape(x: Floats, fitted: Floats, first: int) -> float:
     """Mean relative error from position ``first`` on, skipping zero observations."""
     total, count = 0.0, 0
@@ -62,3 +77,29 @@ def mape(x: Floats, fitted: Floats, first: int) -> float:
             total += abs((fitted[k] - x[k]) / x[k])
             count += 1
     return total / max(count, 1)
+
+
+@kernel
+def lift(x: Floats) -> float:
+    """The shift that makes the minimum of a series with negatives equal its range.
+
+    Lifting it only to zero would leave relative errors and growth rates meaningless.
+    """
+    low, high = np.inf, -np.inf
+    for k in range(len(x)):
+        if x[k] < low:
+            low = x[k]
+        if x[k] > high:
+            high = x[k]
+    if low >= 0.0:
+        return 0.0
+    return (high - low if high > low else -low) - low
+
+
+@kernel
+def lift_all(values: Floats, offsets: Ints) -> Floats:
+    """`lift` for each series."""
+    shifts = np.empty(len(offsets) - 1)
+    for i in range(len(shifts)):
+        shifts[i] = lift(values[offsets[i] : offsets[i + 1]])
+    return shifts

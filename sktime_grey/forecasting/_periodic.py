@@ -2,14 +2,23 @@
 
 from typing import Any
 
-from sktime_grey._base.batch import Batch, Params
+import numpy as np
+
+from sktime_grey._base.batch import Batch, Params, ranges
 from sktime_grey._base.forecaster import GreyForecaster
 from sktime_grey._base.model import Findings
+from sktime_grey._kernels.common import Floats, Ints
 
 
 def period_of(sp: int | None, batch: Batch) -> int:
     """The given period, else the index's, else 1."""
     return int(sp or batch.calendar.seasonal_period or 1)
+
+
+def seasonal_terms(seasons: Floats, lengths: Ints) -> Floats:
+    """Repeat each series' row of seasons to the given length, end to end."""
+    series = np.repeat(np.arange(len(lengths)), lengths)
+    return seasons[series, ranges(0 * lengths, lengths) % seasons.shape[1]]
 
 
 class PeriodicForecaster(GreyForecaster):

@@ -6,7 +6,11 @@ from sktime_grey._base.batch import Batch, Params, offsets_of, ranges
 from sktime_grey._kernels import seasonal
 from sktime_grey._kernels.common import Floats, Ints
 from sktime_grey.forecasting._gm import GM11
-from sktime_grey.forecasting._periodic import PeriodicForecaster, period_of
+from sktime_grey.forecasting._periodic import (
+    PeriodicForecaster,
+    period_of,
+    seasonal_terms,
+)
 
 _TREND = GM11()
 
@@ -46,8 +50,7 @@ class _FactorGM(PeriodicForecaster):
     def _simulate(self, batch: Batch, params: Params, horizon: int) -> Floats:
         factors = params["factors"]
         trend = _TREND._simulate(self._adjusted(batch, factors), params, horizon)
-        series, position = _path_positions(batch, horizon)
-        return trend * factors[series, position % factors.shape[1]]
+        return trend * seasonal_terms(factors, batch.lengths + horizon)
 
 
 class SGM(_FactorGM):
