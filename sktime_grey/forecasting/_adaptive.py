@@ -1,0 +1,60 @@
+"""What the forecasters that refit on a moving window share."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sktime_grey._base.batch import Batch, Params
+from sktime_grey._base.forecaster import GreyForecaster
+from sktime_grey._kernels.common import Floats, Ints
+
+
+class AdaptiveForecaster(GreyForecaster):
+    """Fitted values are one-step forecasts, each from the data before it.
+
+    A shift for the whole series would look ahead, so each window finds its own. The
+    parameter ``_seen`` counts the rows that the window has moved over: rows added
+    with ``update_params=False`` lie beyond it, and are forecast rather than read.
+    """
+
+    def trace(self) -> pd.DataFrame:
+        """What the model did before each observation that it forecast.
+
+        Returns
+        -------
+        pd.DataFrame
+            Indexed by time, with the one-step ``forecast``, the ``actual`` value, the
+            length of the ``window`` used, and the ``history``, "original" or
+            "candidate", that was kept once the value had arrived.
+        """
+        self.check_is_fitted()
+        fit, batch = self._fitted, self._fitted.batch()
+        if not len(batch):
+            raise ValueError("No series was fitted. See failures_.")
+        with np.errstate(all="ignore"):
+            forecasts, windows, candidate_won = self._replay(batch, fit.params)
+        columns: dict[str, Any] = {
+            "forecast": forecasts,
+            "actual": batch.values,
+            "window": windows.astype(np.int64),
+            "history": np.where(candidate_won, "candidate", "original"),
+        }
+        index = fit.units.row_index(batch.per_row(fit.usable), batch.ticks)
+        return pd.DataFrame(columns, index)[batch.positions() >= self._warm_up(batch)]
+
+    def _replay(self, batch: Batch, params: Params) -> tuple[np.ndarray, ...]:
+        """For each row: its forecast, the window length, and if the candidate won."""
+        raise NotImplementedError
+
+    def _warm_up(self, batch: Batch) -> int:
+        return self._min_length(batch)
+
+    def _fit_batch(self, batch: Batch) -> Params:
+        return self._estimate(batch) | {"_seen": batch.lengths}
+
+    def _paths(self, batch: Batch, params: Params, horizon: int) -> Floats:
+        return self._simulate(batch, params, horizon)
+
+    def _values_at(self, batch: Batch, params: Params, steps: Ints) -> Floats:
+        return self._simulate_at(batch, params, steps)
