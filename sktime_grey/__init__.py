@@ -2,12 +2,23 @@
 
 from sktime.forecasting.base import BaseForecaster as _BaseForecaster
 
+from sktime_grey._compare import compare
+from sktime_grey.forecasting._auto import AutoGrey
+from sktime_grey.forecasting._bernoulli import NGBM11, GreyVerhulst
+from sktime_grey.forecasting._corrected import FourierCorrected, MarkovCorrected
 from sktime_grey.forecasting._dgm import DGM11, ConformableDGM, DampedDGM
+from sktime_grey.forecasting._dgm21 import DGM21
 from sktime_grey.forecasting._dgsm import DGSM
+from sktime_grey.forecasting._drivers import DGM1N, GM1N, GMC1N
+from sktime_grey.forecasting._elastic import ElasticGM
 from sktime_grey.forecasting._gm import GM11
 from sktime_grey.forecasting._holt_winters import GreyHoltWinters
+from sktime_grey.forecasting._interval import IntervalGrey
 from sktime_grey.forecasting._ndgm import NDGM11
+from sktime_grey.forecasting._rolling import RollingGM
 from sktime_grey.forecasting._seasonal_gm import DGGM, SFGM, SGM
+from sktime_grey.forecasting._simultaneous import SimultaneousGM
+from sktime_grey.forecasting._uneven import UnevenGM
 from sktime_grey.model_selection import (
     ForecastingGWOSearchCV,
     ForecastingPSOSearchCV,
@@ -15,27 +26,52 @@ from sktime_grey.model_selection import (
     PSOSearchCV,
 )
 from sktime_grey.optimize import GWO, PSO
+from sktime_grey.transformations import (
+    Accumulator,
+    BufferOperator,
+    GreyRelationalSelector,
+    IntervalAggregator,
+)
 
 __version__ = "0.1.0"
 
 __all__ = [
     "DGGM",
+    "DGM1N",
     "DGM11",
+    "DGM21",
     "DGSM",
+    "GM1N",
     "GM11",
+    "GMC1N",
     "GWO",
     "NDGM11",
+    "NGBM11",
     "PSO",
     "SFGM",
     "SGM",
+    "Accumulator",
+    "AutoGrey",
+    "BufferOperator",
     "ConformableDGM",
     "DampedDGM",
+    "ElasticGM",
     "ForecastingGWOSearchCV",
     "ForecastingPSOSearchCV",
+    "FourierCorrected",
     "GWOSearchCV",
     "GreyHoltWinters",
+    "GreyRelationalSelector",
+    "GreyVerhulst",
+    "IntervalAggregator",
+    "IntervalGrey",
+    "MarkovCorrected",
     "PSOSearchCV",
+    "RollingGM",
+    "SimultaneousGM",
+    "UnevenGM",
     "all_forecasters",
+    "compare",
 ]
 
 

@@ -1,0 +1,118 @@
+"""The accumulations as an invertible transformer."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from sktime_grey._base import saving
+from sktime_grey._base.accumulations import ACCUMULATIONS, check_accumulation, too_long
+from sktime_grey._base.batch import Batch
+from sktime_grey._base.history import History
+from sktime_grey._base.model import Findings
+from sktime_grey._base.screening import bad_times, bad_values
+from sktime_grey._base.settings import refuse
+from sktime_grey._kernels.accumulation import accumulate_columns, restore_columns
+from sktime_grey._kernels.common import Floats
+from sktime_grey.transformations._common import GreyTransformer
+
+
+class Accumulator(GreyTransformer):
+    """Any of the six grey accumulations, and its inverse.
+
+    It remembers the data that it was fitted on, so later rows and forecasts carry on
+    from it. They must follow without a gap: in a pipeline, ask for every step up to
+    the furthest. The grey forecasters accumulate by themselves and have no such limit.
+
+    Parameters
+    ----------
+    accumulation : str, default="ordinary"
+        One of "ordinary", "conformable", "damped", "fractional", "new_information"
+        and "adjacent".
+    order : float, optional
+        Required for all but the ordinary accumulation. ``DGM11(accumulation)`` can
+        estimate one.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from sktime_grey import Accumulator
+    >>> accumulator = Accumulator()
+    >>> accumulator.fit_transform(pd.Series([1, 2, 3])).tolist()
+    [1.0, 3.0, 6.0]
+    >>> accumulator.inverse_transform(pd.Series([10, 15], index=[3, 4])).tolist()
+    [4.0, 5.0]
+    """
+
+    _tags = {
+        "fit_is_empty": False,
+        "capability:inverse_transform": True,
+        "transform-returns-same-time-index": True,
+    }
+
+    def __init__(
+        self, accumulation: str = "ordinary", order: float | None = None
+    ) -> None:
+        self.accumulation = accumulation
+        self.order = order
+        super().__init__()
+
+    def _fit(self, X: pd.DataFrame, y: Any = None) -> None:
+        check_accumulation(self)
+        if self.order is None and self.accumulation != "ordinary":
+            refuse(self, "order", f"given for the {self.accumulation} accumulation")
+        self._remember(History.of(X))
+
+    def _update(self, X: pd.DataFrame, y: Any = None) -> None:
+        self._remember(self._seen().extend(X, None))
+
+    def _transform(self, X: pd.DataFrame, y: Any = None) -> pd.DataFrame:
+        return self._carry_on(self._seen(), X, accumulate_columns)
+
+    def _inverse_transform(self, X: pd.DataFrame, y: Any = None) -> pd.DataFrame:
+        seen = self._seen()
+        sums = seen.batch.with_values(self._apply(accumulate_columns, seen.batch))
+        return self._carry_on(replace(seen, batch=sums), X, restore_columns)
+
+    def _carry_on(
+        self, seen: History, X: pd.DataFrame, operator: Callable
+    ) -> pd.DataFrame:
+        """Apply the operator to ``X`` preceded by what was seen before it."""
+        lone = X.shape[1] == len(seen.columns) == 1
+        rows = X.set_axis(seen.columns, axis=1) if lone else X
+        whole = seen.extend(rows, None, rewind=True)
+        self._check(whole, _gaps)
+        values = self._apply(operator, whole.batch)[whole.rows_of(rows)]
+        result = pd.DataFrame(values, X.index, seen.columns)
+        return result.set_axis(X.columns, axis=1) if lone else result
+
+    def _apply(self, operator: Callable, batch: Batch) -> Floats:
+        kind = ACCUMULATIONS[self.accumulation].kind
+        order = 1.0 if self.order is None else float(self.order)
+        return operator(batch.values, batch.offsets, kind, order)
+
+    def _check(
+        self, history: History, check_times: Callable[[Batch], Findings]
+    ) -> None:
+        limit = partial(too_long, self.accumulation, self.order)
+        self._screen(history, check_times, bad_values, limit)
+
+    def _remember(self, history: History) -> None:
+        self._check(history, bad_times)
+        self._saved = saving.stamp(saving.history_to_plain(history))
+
+    def _seen(self) -> History:
+        return saving.history_from_plain(saving.upgrade(self._saved))
+
+    @classmethod
+    def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:
+        """Settings for sktime's estimator checks."""
+        return [{}, {"accumulation": "fractional", "order": 0.6}]
+
+
+def _gaps(batch: Batch) -> Findings:
+    for series, reason in bad_times(batch):
+        advice = "In a pipeline, predict every step up to the furthest."
+        yield series, f"an accumulation cannot cross a gap, and {reason} {advice}"

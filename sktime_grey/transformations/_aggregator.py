@@ -1,0 +1,115 @@
+"""From a fine series to the range of each longer period."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from sktime.utils.warnings import warn
+
+from sktime_grey._base.batch import Batch, offsets_of
+from sktime_grey._base.calendar import Calendar
+from sktime_grey._base.frequency import infer_calendar
+from sktime_grey._base.history import History
+from sktime_grey._base.screening import bad_times, bad_values
+from sktime_grey._base.settings import check_choice, check_count, refuse
+from sktime_grey._base.units import Units
+from sktime_grey._kernels.common import Ints
+from sktime_grey.transformations._common import GreyTransformer
+
+
+class IntervalAggregator(GreyTransformer):
+    """Turn a series into the lowest and highest value of each period.
+
+    The result has the columns "lower" and "upper", as `IntervalGrey` takes them.
+
+    Parameters
+    ----------
+    freq : str or int, default="Y"
+        A pandas period, such as "Y" or "Q". Or a number of steps: the groups then
+        count from each series' first time, and are numbered from 0.
+    partial : {"drop", "raise", "keep"}, default="drop"
+        What to do with a period that lacks any observation, whose range would be too
+        narrow. "drop" warns.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from sktime_grey import IntervalAggregator
+    >>> months = pd.period_range("2023-01", periods=24, freq="M")
+    >>> IntervalAggregator().fit_transform(pd.Series(range(24), months))
+          lower  upper
+    2023    0.0   11.0
+    2024   12.0   23.0
+    """
+
+    _tags = {
+        "fit_is_empty": True,
+        "capability:multivariate": False,
+        "capability:missing_values": True,
+        "transform-returns-same-time-index": False,
+    }
+
+    def __init__(self, freq: str | int = "Y", partial: str = "drop") -> None:
+        self.freq = freq
+        self.partial = partial
+        super().__init__()
+
+    def _transform(self, X: pd.DataFrame, y: Any = None) -> pd.DataFrame:
+        check_choice(self, "partial", ["drop", "raise", "keep"])
+        history = History.of(X)
+        duplicates = partial(bad_times, uneven=True)
+        self._screen(history, duplicates, partial(bad_values, allow_missing=True))
+        fine, owners = history.batch, history.owners()
+        labels, calendar = self._periods(fine, fine.ticks, owners)
+        heads = np.flatnonzero(np.diff(labels, prepend=0) | np.diff(owners, prepend=-1))
+        groups = replace(fine, offsets=np.append(heads, len(labels)))
+        labels, owners = labels[heads], owners[heads]
+
+        counts = groups.reduce(np.add, (~np.isnan(fine.values[:, 0])).astype(np.int64))
+        first, last, stride = fine.ticks[heads], groups.ends, fine.calendar.stride
+        whole = counts == (last - first) // stride + 1
+        for neighbour in (first - stride, last + stride):
+            whole &= self._periods(fine, neighbour, owners)[0] != labels
+        if self.partial != "keep" and not whole.all():
+            group = whole.argmin()
+            place = Units(history, joint=False).describe(owners[group])
+            self._object(f"{calendar.label(labels[group])} of {place}", whole)
+
+        kept = counts > 0 if self.partial == "keep" else whole
+        bounds = np.hstack([groups.reduce(f, fine.values) for f in (np.fmin, np.fmax)])
+        lengths = np.bincount(owners[kept], minlength=len(fine))
+        coarse = Batch(bounds[kept], offsets_of(lengths), labels[kept], calendar)
+        columns = pd.Index(["lower", "upper"])
+        return replace(history, batch=coarse, columns=columns).to_pandas()
+
+    def _periods(self, fine: Batch, ticks: Ints, owners: Ints) -> tuple[Ints, Calendar]:
+        """The period that each tick of a series falls in, and their calendar."""
+        if not isinstance(self.freq, str):
+            check_count(self, "freq", 1, optional=False)
+            since = ticks - fine.ticks[fine.offsets[owners]]
+            return since // (self.freq * fine.calendar.stride), Calendar("integer")
+        times = fine.calendar.times(ticks)
+        if isinstance(times, pd.PeriodIndex):
+            periods = times.asfreq(self.freq)
+        elif isinstance(times, pd.DatetimeIndex):
+            periods = times.tz_localize(None).to_period(self.freq)
+        else:
+            refuse(self, "freq", "a number of steps, since the index has no dates")
+        if periods.freq.n > 1:
+            refuse(self, "freq", "a single period, such as 'Y', or a number of steps")
+        return periods.asi8, infer_calendar(periods)
+
+    def _object(self, first: str, whole: np.ndarray) -> None:
+        message = (
+            f"IntervalAggregator: {(~whole).sum()} period(s) are partial, first {first}"
+        )
+        if self.partial == "raise" or not whole.any():
+            raise ValueError(f"{message}. Complete them, or use partial='keep'.")
+        warn(f"{message}. They are left out.", UserWarning, self)
+
+    @classmethod
+    def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:
+        """Settings for sktime's estimator checks."""
+        return [{"freq": 2}, {"freq": 3, "partial": "keep"}]

@@ -1,0 +1,74 @@
+"""Screen drivers by grey relational grade."""
+
+from typing import Any, Self
+
+import numpy as np
+from sklearn.base import BaseEstimator
+from sklearn.feature_selection import SelectorMixin
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from sktime_grey._base.grades import relational_grades
+from sktime_grey._base.settings import check_count, check_number
+
+
+class GreyRelationalSelector(SelectorMixin, BaseEstimator):
+    """Keep the columns whose shape is closest to the target's, by Deng's grade.
+
+    Parameters
+    ----------
+    k : int, optional
+        Keep the best ``k`` columns. If None, keep those that reach ``threshold``.
+    threshold : float in [0, 1], default=0.6
+        The least grade to keep, if ``k`` is None.
+    distinguishing : float in (0, 1], default=0.5
+        Smaller values spread the grades further apart.
+    normalise : {"mean", "initial", "range"}, default="mean"
+        Divide each series by its mean absolute value or its first value, or scale it
+        to [0, 1].
+
+    Attributes
+    ----------
+    grades_ : ndarray of shape (n_features_in_,)
+        The grade of each column.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from sktime_grey import GreyRelationalSelector
+    >>> X = pd.DataFrame({"rain": [5, 1, 4, 2], "income": [10, 21, 29, 41]})
+    >>> selector = GreyRelationalSelector(k=1).fit(X, [1, 2, 3, 4])
+    >>> selector.get_feature_names_out().tolist()
+    ['income']
+    """
+
+    def __init__(
+        self,
+        k: int | None = None,
+        *,
+        threshold: float = 0.6,
+        distinguishing: float = 0.5,
+        normalise: str = "mean",
+    ) -> None:
+        self.k = k
+        self.threshold = threshold
+        self.distinguishing = distinguishing
+        self.normalise = normalise
+
+    def fit(self, X: Any, y: Any) -> Self:
+        """Grade each column of ``X``, (times, columns), against the target ``y``."""
+        check_count(self, "k", 1)
+        check_number(self, "threshold", "[0, 1]", optional=False)
+        X, y = validate_data(self, X, y, y_numeric=True, ensure_min_samples=2)
+        self.grades_ = relational_grades(y, X, self.distinguishing, self.normalise)
+        return self
+
+    def _get_support_mask(self) -> np.ndarray:
+        check_is_fitted(self)
+        if self.k is None:
+            return self.grades_ >= self.threshold
+        return np.argsort(-self.grades_, kind="stable").argsort() < self.k
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.target_tags.required = True
+        return tags
