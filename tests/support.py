@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.integrate import solve_ivp
 
 from sktime_grey import all_forecasters
 
@@ -94,3 +95,9 @@ def assert_reproduces(model, case):
     np.testing.assert_allclose(ours, theirs, rtol=0, atol=case["atol"])
     for name, value in case.get("parameters", {}).items():
         assert model.get_fitted_params()[name] == pytest.approx(value, abs=case["atol"])
+
+
+def solve_ode(slope, start, n):
+    """The solution at times 0 to n - 1, one row each."""
+    options = {"t_eval": np.arange(n), "rtol": 1e-11, "atol": 1e-11, "max_step": 0.05}
+    return solve_ivp(slope, (0, n - 1), start, **options).y.T

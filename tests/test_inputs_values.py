@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from sktime_grey import DGM11, DGSM, GM11, DampedDGM
+from sktime_grey import DGM11, DGM21, DGSM, GM11, DampedDGM
 from tests.support import GROWING, build, every_forecaster, fit, forecast, yearly
 
 
@@ -42,7 +42,8 @@ def test_negative_values(cls):
     assert np.isfinite(y_pred).all()
     if "shift" in cls.get_param_names():
         shift = model.get_fitted_params()["shift"]
-        assert_allclose(y_pred, forecast(build(cls), y + shift) - shift, rtol=1e-6)
+        if not hasattr(model, "trace"):  # those lift each window on its own
+            assert_allclose(y_pred, forecast(build(cls), y + shift) - shift, rtol=1e-6)
         assert_array_equal(fit(model, y + 80).get_fitted_params()["shift"], 0)
         with pytest.raises(ValueError, match=r"-28 at 2000 is negative.*shift='auto'"):
             fit(build(cls, shift=0), y)
@@ -132,8 +133,17 @@ def test_negative_forecast_of_non_negative_data_names_the_step():
 
 @every_forecaster
 def test_a_hundred_thousand_points(cls):
-    y = pd.Series(100 + np.random.default_rng(0).normal(size=100_000))
+    y = pd.Series(np.linspace(99, 100, 100_000))
+    if cls is not DGM21:
+        y += np.random.default_rng(0).normal(size=len(y))
     assert_allclose(forecast(build(cls), y), 100, atol=20)
+
+
+def test_dgm21_explodes_on_noise_and_says_so():
+    model = DGM21().fit(pd.Series(100 + np.random.default_rng(0).normal(size=1000)))
+    assert model.a_ == pytest.approx(-1, abs=0.1)
+    with pytest.warns(UserWarning, match="step 1 .* overflows"):
+        model.predict([1])
 
 
 def test_fractional_accumulation_refuses_past_its_limit():

@@ -1,0 +1,137 @@
+"""Dask results against those in memory."""
+
+import sys
+
+import dask.dataframe as dd
+import numpy as np
+import pandas as pd
+import pytest
+from dask.distributed import Client, Event, LocalCluster
+
+from sktime_grey import DGM1N, GM11, AutoGrey, DampedDGM
+from sktime_grey.distributed import forecast
+from tests.support import build, every_forecaster, noisy_growth, shaped
+
+
+def long_frame(n_series):
+    """Ragged series with text ids, their rows in random order."""
+    series = {
+        f"shop {i}": pd.Series(
+            noisy_growth(9 + i % 5, i), range(i % 3, 9 + i % 5 + i % 3)
+        )
+        for i in range(n_series)
+    }
+    rows = pd.concat(series, names=["id", "time"]).rename("y").reset_index()
+    return rows.sample(frac=1, random_state=0, ignore_index=True)
+
+
+def assert_same(result, expected, levels=("id", "time")):
+    ours = result.set_index(list(levels)).sort_index()
+    assert ours.index.tolist() == expected.sort_index().index.tolist()
+    np.testing.assert_array_equal(ours, expected.sort_index())
+
+
+def in_memory(model, rows, fh, coverage=None):
+    model = model.clone().fit(rows.set_index(["id", "time"]))
+    if coverage is None:
+        return model.predict(fh)
+    return pd.concat(
+        [model.predict(fh), model.predict_interval(fh, None, coverage)], axis=1
+    )
+
+
+@every_forecaster
+def test_every_forecaster_with_scattered_rows_and_empty_partitions(cls):
+    model = build(cls)
+    y = shaped(model, long_frame(3).set_index(["id", "time"]))
+    data = dd.from_pandas(y.reset_index(), npartitions=7)
+    result = forecast(model, data, [1, 3], target=list(y.columns))
+    assert_same(result.compute(), model.fit(y).predict([1, 3]))
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        pd.date_range("2020", periods=20, freq="QS"),
+        pd.period_range("2020", periods=20, freq="Q"),
+    ],
+)
+def test_dates_several_ids_and_intervals(times):
+    rows = long_frame(6)
+    rows = rows.assign(
+        time=times[rows["time"]], region=rows["id"].str[-1].astype(int) % 2
+    )
+    lazy = forecast(
+        AutoGrey(),
+        dd.from_pandas(rows, 3),
+        2,
+        ids=["region", "id"],
+        coverage=[0.8, 0.95],
+    )
+    assert list(lazy.columns)[3:6] == ["y", "y_lower_80", "y_upper_80"]
+    result = lazy.compute()
+    assert result.dtypes.equals(lazy.dtypes)
+    expected = in_memory(AutoGrey(), rows.drop(columns="region"), 2, [0.8, 0.95])
+    assert_same(result.drop(columns="region"), expected)
+
+
+def test_drivers_come_from_the_rows_after_the_last_target():
+    rows = long_frame(4)
+    rows["x"] = np.random.default_rng(0).uniform(1, 2, len(rows))
+    future = rows["time"] > rows.groupby("id")["time"].transform("max") - 2
+    panel = rows.set_index(["id", "time"])
+    model = DGM1N().fit(panel.loc[~future.to_numpy(), ["y"]], panel[["x"]])
+    data = dd.from_pandas(rows.assign(y=rows["y"].mask(future)), 3)
+    assert_same(
+        forecast(DGM1N(), data, 2, drivers=["x"]).compute(),
+        model.predict(2, panel[["x"]]),
+    )
+
+
+@pytest.mark.filterwarnings("ignore:.*could not be fitted")
+def test_a_bad_series_follows_the_same_policy_and_nothing_runs_early():
+    rows = long_frame(5)
+    rows.loc[(rows["id"] == "shop 3") & (rows["time"] == 4), "y"] = np.nan
+    lazy = forecast(GM11(), dd.from_pandas(rows, 8), 2)
+    with pytest.raises(ValueError, match=r"'shop 3'.* at 4 is missing"):
+        lazy.compute()
+    tolerant = GM11().set_config(on_error="nan")
+    result = forecast(tolerant, dd.from_pandas(rows, 8), 2).compute()
+    assert set(result.dropna(subset="failure")["id"]) == {"shop 3"}
+    assert_same(result.drop(columns="failure"), in_memory(tolerant, rows, 2))
+
+
+def test_bad_arguments_and_a_missing_extra(monkeypatch):
+    data = dd.from_pandas(long_frame(2), 2)
+    with pytest.raises(ValueError, match="no column 'year'"):
+        forecast(GM11(), data, 1, time="year")
+    with pytest.raises(TypeError, match="Dask DataFrame"):
+        forecast(GM11(), long_frame(2), 1)
+    monkeypatch.setitem(sys.modules, "dask.dataframe", None)
+    with pytest.raises(ImportError, match=r"\[dask\]"):
+        forecast(GM11(), data, 1)
+
+
+def held(partition):
+    """Keep a finished partition on its worker until the test lets it go."""
+    Event("reached").set()
+    Event("released").wait(timeout=120)
+    return partition
+
+
+def test_a_real_cluster_even_when_a_worker_stops(tmp_path):
+    rows = long_frame(300)
+    dd.from_pandas(rows, 8).to_parquet(tmp_path / "rows", write_index=False)
+    lazy = forecast(DampedDGM(), dd.read_parquet(tmp_path / "rows"), 3, coverage=0.9)
+    expected = in_memory(DampedDGM(), rows, 3, 0.9)
+    options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with LocalCluster(n_workers=2, **options) as cluster, Client(cluster) as client:
+        assert_same(lazy.compute(), expected)
+
+        running = client.compute(lazy.map_partitions(held, meta=lazy._meta))
+        assert Event("reached").wait(timeout=120)
+        cluster.sync(next(iter(cluster.workers.values())).close, timeout=2)
+        assert len(client.nthreads()) == 1
+        assert not running.done()
+        Event("released").set()
+        assert_same(running.result(timeout=180), expected)

@@ -1,0 +1,83 @@
+"""The accumulator, the buffer operators and the selector."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from sklearn.utils.estimator_checks import parametrize_with_checks
+from sktime.forecasting.naive import NaiveForecaster
+
+from sktime_grey import GM11, Accumulator, BufferOperator, GreyRelationalSelector
+from tests.support import GROWING, forecast, panel_of, yearly
+from tests.test_first_order import ORDERS, accumulation_matrix
+
+Y = yearly(GROWING)
+
+
+@pytest.mark.parametrize(("name", "order"), ORDERS.items())
+def test_accumulator_and_its_inverse_carry_on_from_the_training_data(name, order):
+    z = pd.Series(accumulation_matrix(name, order, 12) @ GROWING, Y.index)
+    accumulator = Accumulator(name, order).fit(Y[:8])
+    for rows in (slice(0, 8), slice(3, 6), slice(8, 12)):
+        assert_allclose(accumulator.transform(Y[rows]), z[rows])
+        assert_allclose(accumulator.inverse_transform(z[rows]), Y[rows])
+
+
+def test_accumulator_in_a_pipeline_refuses_a_gapped_horizon():
+    pipeline = (Accumulator() * NaiveForecaster("drift")).fit(Y[:10]).update(Y[10:11])
+    assert pipeline.predict([1]).index[0].year == 2011
+    pipeline.fit(Y)
+    assert_allclose(pipeline.predict([1, 2, 3]), Y[1:].mean())
+    with pytest.raises(ValueError, match=r"cannot cross a gap.*2011 to 2013"):
+        pipeline.predict([2, 3])
+
+
+def test_accumulator_needs_its_order():
+    with pytest.raises(ValueError, match="order must be given"):
+        Accumulator("damped").fit(Y)
+
+
+def test_buffer_operators_follow_their_definitions():
+    means = np.array([Y[k:].mean() for k in range(12)])
+    assert_allclose(BufferOperator().fit_transform(Y), means)
+    assert_allclose(BufferOperator("strengthening").fit_transform(Y), Y**2 / means)
+    twice = BufferOperator(order=2).fit_transform(Y)
+    assert_allclose(twice, BufferOperator().fit_transform(yearly(means)))
+    with pytest.raises(ValueError, match="negative at 2000"):
+        BufferOperator("strengthening").fit_transform(-Y)
+
+
+def test_buffers_slow_or_speed_the_forecast_growth():
+    weak, strong = (BufferOperator(k) * GM11() for k in ("weakening", "strengthening"))
+    last = [forecast(model, Y).iloc[-1] for model in (weak, GM11(), strong)]
+    assert last == sorted(last)
+
+
+@pytest.mark.parametrize(
+    "transformer", [Accumulator("fractional", 0.5), BufferOperator()]
+)
+def test_panels_and_bad_values(transformer):
+    series = {"b": Y, "a": Y[3:] * 2}
+    panel = panel_of(series).sort_index(level="time")
+    result = transformer.fit_transform(panel)
+    assert result.index.equals(panel.index)
+    for name, y in series.items():
+        assert_allclose(result.loc[name, "y"], transformer.fit_transform(y))
+    with pytest.raises(ValueError, match=r"series 'b'.* at 2001 is missing"):
+        transformer.fit_transform(panel.mask(panel == 61))
+
+
+@parametrize_with_checks(
+    [GreyRelationalSelector(k=1), GreyRelationalSelector(threshold=0.3)]
+)
+def test_scikit_learn_check(estimator, check):
+    check(estimator)
+
+
+def test_selector_keeps_the_drivers_that_follow_the_target():
+    X = pd.DataFrame(
+        {"against": GROWING[::-1], "with": Y.to_numpy() * 1e6, "flat": 1.0}
+    )
+    assert GreyRelationalSelector(k=1).fit(X, Y).get_feature_names_out() == ["with"]
+    selector = GreyRelationalSelector(threshold=0.9).set_output(transform="pandas")
+    assert list(selector.fit_transform(X, Y)) == ["with"]
