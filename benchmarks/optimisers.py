@@ -6,7 +6,7 @@ from typing import Any
 
 import mealpy
 import numpy as np
-from scipy.stats import loguniform, randint
+from scipy.stats import loguniform, mannwhitneyu, randint
 from sklearn.datasets import load_diabetes
 from sklearn.model_selection import RandomizedSearchCV
 from sklearn.svm import SVR
@@ -18,8 +18,9 @@ import sktime_grey as grey
 from benchmarks.report import print_table
 from sktime_grey import baselines
 
-AGENTS, ROUNDS, SEEDS = 30, 100, 15
+AGENTS, ROUNDS, SEEDS = 30, 100, 30
 TUNER_AGENTS, TUNER_ROUNDS, TUNER_SEEDS = 8, 8, 10
+SOLVED = 1e-8  # smaller minima count as equal
 BUDGET = TUNER_AGENTS * TUNER_ROUNDS
 PAIRS = {
     "GWO": (grey.GWO, mealpy.GWO.OriginalGWO),
@@ -61,7 +62,15 @@ def run_mealpy(cls: Any, objective: Callable, bounds: list, seed: int) -> float:
     )
 
 
-def test_functions() -> Iterator[list]:
+def verdict(ours: np.ndarray, theirs: np.ndarray) -> str:
+    """By the Mann-Whitney test at the 5% level."""
+    test = mannwhitneyu(ours, theirs)
+    if not test.pvalue < 0.05:
+        return "tie"
+    return "better" if test.statistic < len(ours) * len(theirs) / 2 else "worse"
+
+
+def standard_functions() -> Iterator[list]:
     for function, reach in [
         (sphere, 100),
         (rosenbrock, 5),
@@ -85,6 +94,7 @@ def test_functions() -> Iterator[list]:
                     for seed in range(SEEDS)
                 ]
                 row += [f"{median:.2g}" for median in np.median(found, axis=0)]
+                row.append(verdict(*np.clip(found, SOLVED, None).T))
             yield row
 
 
@@ -153,8 +163,8 @@ def main() -> None:
     warnings.simplefilter("ignore")
     print_table(
         f"Median minimum of {SEEDS} seeds, 5 dimensions, {AGENTS * ROUNDS} evaluations",
-        ["Function", "GWO", "mealpy's GWO", "PSO", "mealpy's PSO"],
-        test_functions(),
+        ["Function", "GWO", "mealpy's", "ours is", "PSO", "mealpy's", "ours is"],
+        standard_functions(),
     )
     print_table(
         f"Best cross-validated error of {BUDGET} candidates, over {TUNER_SEEDS} seeds",

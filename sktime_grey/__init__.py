@@ -1,7 +1,6 @@
 """Grey-system forecasting for very short series, as sktime forecasters."""
 
-from sktime.forecasting.base import BaseForecaster as _BaseForecaster
-
+from sktime_grey._base.forecaster import GreyForecaster as _Grey
 from sktime_grey._compare import compare
 from sktime_grey.forecasting._auto import AutoGrey
 from sktime_grey.forecasting._bernoulli import NGBM11, GreyVerhulst
@@ -75,7 +74,7 @@ __all__ = [
 ]
 
 
-def all_forecasters() -> list[type[_BaseForecaster]]:
+def all_forecasters() -> list[type[_Grey]]:
     """List the grey forecasters, which sktime's registry does not see.
 
     Each can be built without arguments. The tuners cannot, and are left out.
@@ -90,7 +89,5 @@ def all_forecasters() -> list[type[_BaseForecaster]]:
     >>> GM11 in all_forecasters()
     True
     """
-    public = [globals()[name] for name in __all__]
-    return [
-        cls for cls in public if cls.__module__.startswith("sktime_grey.forecasting")
-    ]
+    public = (globals()[name] for name in sorted(__all__))
+    return [obj for obj in public if isinstance(obj, type) and issubclass(obj, _Grey)]

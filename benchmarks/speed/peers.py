@@ -162,7 +162,7 @@ def tuner_overhead() -> Iterator[Row]:
         return best_time(lambda: search.fit(y), 5) / len(search.cv_results_)
 
     theirs = per_candidate(
-        ForecastingRandomizedSearchCV(grey.GM11(), cv, space, n_iter=30)
+        ForecastingRandomizedSearchCV(grey.GM11(), cv, space, n_iter=30, backend=None)
     )
     for cls in (grey.ForecastingGWOSearchCV, grey.ForecastingPSOSearchCV):
         ours = per_candidate(cls(grey.GM11(), cv, space, n_agents=10, n_iter=3))

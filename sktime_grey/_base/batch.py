@@ -43,6 +43,10 @@ class Batch:
         """Repeat each series' entry for each of its rows."""
         return np.repeat(per_series, self.lengths, axis=0)
 
+    def owners(self) -> Ints:
+        """The series that each row belongs to."""
+        return self.per_row(np.arange(len(self)))
+
     def reduce(self, operation: np.ufunc, per_row: np.ndarray) -> np.ndarray:
         """Reduce over the rows of each series, as in ``reduce(np.add, values)``."""
         return operation.reduceat(per_row, self.offsets[:-1], axis=0)
@@ -50,6 +54,11 @@ class Batch:
     def positions(self) -> Ints:
         """The position of each row within its series, from zero."""
         return np.arange(self.offsets[-1]) - self.per_row(self.offsets[:-1])
+
+    def later_rows(self) -> tuple[Ints, Ints]:
+        """Every row but the first of each series, and offsets that divide them."""
+        rows = np.flatnonzero(self.positions() > 0)
+        return rows, self.offsets - np.arange(len(self.offsets))
 
     def with_values(self, values: Floats) -> "Batch":
         """The same series and times with other values."""

@@ -26,6 +26,15 @@ PANDAS_MTYPES = ["pd.Series", "pd.DataFrame", "pd-multiindex", "pd_multiindex_hi
 class SktimeBridge(BaseForecaster):
     """A forecaster that reads its own input, and survives a failed call."""
 
+    _tags: dict[str, Any] = {
+        "authors": "sktime-grey developers",
+        "maintainers": "sktime-grey developers",
+        "y_inner_mtype": PANDAS_MTYPES,
+        "X_inner_mtype": PANDAS_MTYPES[1:],
+        "requires-fh-in-fit": False,
+        "capability:multivariate": True,
+    }
+
     # Where y was not pandas, sktime's name for its format
     _foreign_mtype: str | None = None
     # True during `update_predict`, which may step back to an earlier cutoff

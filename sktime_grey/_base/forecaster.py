@@ -12,7 +12,7 @@ from sktime.utils.warnings import warn
 from sktime_grey._base import alerts, horizon, intervals, saving
 from sktime_grey._base.batch import Batch, Params, take_params
 from sktime_grey._base.blocks import block_slices, map_blocks
-from sktime_grey._base.bridge import PANDAS_MTYPES, SktimeBridge
+from sktime_grey._base.bridge import SktimeBridge
 from sktime_grey._base.fitting import Fit, fit_units
 from sktime_grey._base.history import History
 from sktime_grey._base.model import BatchModel
@@ -30,12 +30,6 @@ class GreyForecaster(BatchModel, SktimeBridge):
     """Input checks, dates, panels, updates and intervals, for any `BatchModel`."""
 
     _tags = {
-        "authors": "sktime-grey developers",
-        "maintainers": "sktime-grey developers",
-        "y_inner_mtype": PANDAS_MTYPES,
-        "X_inner_mtype": PANDAS_MTYPES[1:],
-        "requires-fh-in-fit": False,
-        "capability:multivariate": True,
         "capability:exogenous": False,
         "capability:categorical_in_X": False,
         "capability:non_contiguous_X": False,

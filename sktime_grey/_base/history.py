@@ -35,12 +35,8 @@ class History:
             return history
         names = tuple(X.columns if isinstance(X, pd.DataFrame) else [X.name or 0])
         history = replace(history, batch=replace(rows.batch, driver_names=names))
-        drivers = history.drivers_at(X, history.owners(), rows.batch.ticks)
+        drivers = history.drivers_at(X, rows.batch.owners(), rows.batch.ticks)
         return replace(history, batch=replace(history.batch, drivers=drivers))
-
-    def owners(self) -> Ints:
-        """The series that each row belongs to."""
-        return self.batch.per_row(np.arange(len(self.batch)))
 
     def locate(self, y: Table) -> tuple[Floats, Ints, Ints]:
         """The values, series and tick of each row of ``y``, in its own order."""
@@ -63,7 +59,7 @@ class History:
 
     def rows_of(self, y: Table) -> Ints:
         """The row here of each row of ``y``, all of which must be known."""
-        return _find(self.owners(), self.batch.ticks, *self.locate(y)[1:])
+        return _find(self.batch.owners(), self.batch.ticks, *self.locate(y)[1:])
 
     def extend(self, y: Table, X: Table | None, rewind: bool = False) -> "History":
         """Add rows; a new value replaces an old one at the same time.
@@ -80,7 +76,7 @@ class History:
         strays = self.strays | {int(series[i]): at for i, at in rows.strays.items()}
         grown = replace(self, keys=keys, strays=strays)
 
-        old_owners, new_owners = self.owners(), new.per_row(series)
+        old_owners, new_owners = self.batch.owners(), new.per_row(series)
         kept = _find(new_owners, new.ticks, old_owners, old.ticks) < 0
         if rewind:
             limit = np.full(len(old), np.iinfo(np.int64).max)

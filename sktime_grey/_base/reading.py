@@ -146,5 +146,4 @@ def _in_time_order(batch: Batch) -> Batch:
     backwards[batch.offsets[1:-1] - 1] = False
     if not backwards.any():
         return batch
-    owners = batch.per_row(np.arange(len(batch)))
-    return batch.select(np.lexsort((batch.ticks, owners)), batch.offsets)
+    return batch.select(np.lexsort((batch.ticks, batch.owners())), batch.offsets)

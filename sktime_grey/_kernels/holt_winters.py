@@ -1,21 +1,20 @@
 """Holt-Winters on the adjacent accumulation.
 
-A row of ``settings`` is (adjacency, level, trend and seasonal smoothing). A ``state``
-is the level and trend at position ``period``, then the seasonal term of each phase.
+``settings`` are (adjacency, level, trend and seasonal smoothing). A ``state`` is
+a level and a trend, then the seasonal term of each phase. Both have one column for
+each candidate of a search: the recursion is serial in time, so the innermost loop runs
+over candidates, which the processor can take several at once.
 """
 
 import math
 
 import numpy as np
 
-from sktime_grey._kernels.accumulation import ADJACENT, accumulate
 from sktime_grey._kernels.common import (
     Floats,
     Ints,
     kernel,
-    longest,
     magnitude,
-    mape,
     new_paths,
     path_of,
 )
@@ -30,55 +29,59 @@ def _without(value: float, part: float, multiplicative: bool, fallback: float) -
 
 
 @kernel
-def _start(z: Floats, multiplicative: bool, state: Floats) -> None:
-    period, overall = len(state) - 2, 0.0
+def _start(x: Floats, adjacency: Floats, multiplicative: bool, state: Floats) -> None:
+    """Write the state at position ``period``. Means of z are linear in adjacency."""
+    period = len(state) - 2
+    own, lagged = np.zeros(period), np.zeros(period)
+    overall_own, overall_lagged = 0.0, 0.0
     for phase in range(period):
-        rows, total = range(phase, len(z), period), 0.0
+        rows = range(phase, len(x), period)
         for k in rows:
-            total += z[k]
-        state[2 + phase] = total / len(rows)
-        overall += total / len(z)
-    for phase in range(period):
-        state[2 + phase] = _without(state[2 + phase], overall, multiplicative, 1.0)
-    state[0] = _without(z[period], state[2], multiplicative, overall)
-    rise = 0.0
-    for j in range(3):
-        rise += z[period + j] - z[j]
-    state[1] = rise / (3 * period)
+            own[phase] += x[k] / len(rows)
+            lagged[phase] += x[k - 1] / len(rows) if k else 0.0
+        overall_own += own[phase] * (len(rows) / len(x))
+        overall_lagged += lagged[phase] * (len(rows) / len(x))
+    for j, weight in enumerate(adjacency):
+        overall = overall_own + weight * overall_lagged
+        for phase in range(period):
+            mean = own[phase] + weight * lagged[phase]
+            state[2 + phase, j] = _without(mean, overall, multiplicative, 1.0)
+        z = x[period] + weight * x[period - 1]
+        state[0, j] = _without(z, state[2, j], multiplicative, overall)
+        rise = 0.0
+        for k in range(3):
+            rise += x[period + k] + weight * x[period + k - 1]
+            rise -= x[k] + (weight * x[k - 1] if k else 0.0)
+        state[1, j] = rise / (3 * period)
 
 
 @kernel
-def _run(
-    x: Floats, settings: Floats, multiplicative: bool, state: Floats, path: Floats
+def _observe(
+    x: Floats,
+    k: int,
+    settings: Floats,
+    multiplicative: bool,
+    state: Floats,
+    fit: Floats,
 ) -> None:
-    """Fill ``path`` with one-step fits, then forecasts. Overwrites ``state``."""
+    """Write each candidate's forecast of ``x[k]`` to ``fit``, then take it in."""
+    levels, trends, seasons = state[0], state[1], state[2 + k % (len(state) - 2)]
     adjacency, alpha, gamma, beta = settings[0], settings[1], settings[2], settings[3]
-    level, trend, seasons = state[0], state[1], state[2:]
-    period, phase = len(seasons), 0
-    for k in range(period + 1):
-        path[k] = x[k]
-    previous = x[period]
-    for k in range(period + 1, len(path)):
-        phase = phase + 1 if phase + 1 < period else 0
-        season, expected = seasons[phase], level + trend
-        z = expected * season if multiplicative else expected + season
-        path[k] = z - adjacency * previous
-        if k >= len(x):
-            level, previous = expected, path[k]
-            continue
-        z, previous = adjacency * previous + x[k], x[k]
-        seen = _without(z, season, multiplicative, expected)
-        level = expected + alpha * (seen - expected)
-        trend += gamma * (level - expected)
-        seasons[phase] += beta * (_without(z, level, multiplicative, season) - season)
-
-
-@kernel
-def _relative_rmse(x: Floats, fitted: Floats, first: int, scale: float) -> float:
-    total = 0.0
-    for k in range(first, len(x)):
-        total += ((fitted[k] - x[k]) / scale) ** 2
-    return math.sqrt(total / (len(x) - first))
+    value, previous = x[k], x[k - 1]
+    for j in range(len(fit)):
+        season, expected, carried = (
+            seasons[j],
+            levels[j] + trends[j],
+            adjacency[j] * previous,
+        )
+        fit[j] = (expected * season if multiplicative else expected + season) - carried
+        z = value + carried
+        level = expected + alpha[j] * (
+            _without(z, season, multiplicative, expected) - expected
+        )
+        levels[j] = level
+        trends[j] += gamma[j] * (level - expected)
+        seasons[j] += beta[j] * (_without(z, level, multiplicative, season) - season)
 
 
 @kernel
@@ -90,33 +93,36 @@ def loss(
     squared: bool,
     settings: Floats,
 ) -> Floats:
-    """In-sample MAPE, or RMSE if ``squared``, at ``settings[series, candidate]``."""
-    out = np.empty((settings.shape[0], settings.shape[1]))
-    room, state = np.empty(longest(offsets)), np.empty(2 + period)
+    """In-sample MAPE, or relative RMSE, at ``settings[series, :, candidate]``."""
+    out = np.zeros((settings.shape[0], settings.shape[2]))
+    state, fit = np.empty((2 + period, out.shape[1])), np.empty(out.shape[1])
     for i in range(len(out)):
-        x = values[offsets[i] : offsets[i + 1]]
-        work, scale = room[: len(x)], magnitude(x)
-        for j in range(settings.shape[1]):
-            accumulate(x, ADJACENT, settings[i, j, 0], work)
-            _start(work, multiplicative, state)
-            _run(x, settings[i, j], multiplicative, state, work)
-            if squared:
-                out[i, j] = _relative_rmse(x, work, period + 1, scale)
-            else:
-                out[i, j] = mape(x, work, period + 1)
+        x, total, count = values[offsets[i] : offsets[i + 1]], out[i], 0
+        scale = magnitude(x)
+        _start(x, settings[i, 0], multiplicative, state)
+        for k in range(period + 1, len(x)):
+            _observe(x, k, settings[i], multiplicative, state, fit)
+            if squared or x[k] != 0.0:
+                count += 1
+                value, unit = x[k], scale if squared else x[k]
+                for j in range(len(fit)):
+                    error = abs((fit[j] - value) / unit)
+                    total[j] += error * error if squared else error
+        for j in range(len(fit)):
+            mean = total[j] / max(count, 1)
+            total[j] = math.sqrt(mean) if squared else mean
     return out
 
 
 @kernel
 def starting_states(
-    values: Floats, offsets: Ints, period: int, multiplicative: bool, settings: Floats
+    values: Floats, offsets: Ints, period: int, multiplicative: bool, adjacency: Floats
 ) -> Floats:
-    """The state that each series starts from."""
-    states, z = np.empty((len(settings), 2 + period)), np.empty(longest(offsets))
+    """The state that each series starts from: (series, 2 + period, 1)."""
+    states = np.empty((len(adjacency), 2 + period, 1))
     for i in range(len(states)):
         x = values[offsets[i] : offsets[i + 1]]
-        accumulate(x, ADJACENT, settings[i, 0], z)
-        _start(z[: len(x)], multiplicative, states[i])
+        _start(x, adjacency[i : i + 1], multiplicative, states[i])
     return states
 
 
@@ -129,10 +135,19 @@ def simulate(
     states: Floats,
     horizon: int,
 ) -> Floats:
-    """Paths. Overwrites ``states``."""
-    paths = new_paths(offsets, horizon)
+    """Paths: one-step fits, then forecasts. Overwrites ``states``."""
+    paths, period = new_paths(offsets, horizon), states.shape[1] - 2
     for i in range(len(states)):
-        x = values[offsets[i] : offsets[i + 1]]
+        x, state = values[offsets[i] : offsets[i + 1]], states[i]
         path = path_of(paths, offsets, horizon, i)
-        _run(x, settings[i], multiplicative, states[i], path)
+        for k in range(period + 1):
+            path[k] = x[k]
+        for k in range(period + 1, len(x)):
+            _observe(x, k, settings[i], multiplicative, state, path[k : k + 1])
+        previous = x[-1]
+        for k in range(len(x), len(path)):
+            level = state[0, 0] + (k + 1 - len(x)) * state[1, 0]
+            season = state[2 + k % period, 0]
+            z = level * season if multiplicative else level + season
+            path[k] = previous = z - settings[i, 0, 0] * previous
     return paths

@@ -181,8 +181,8 @@ class MarkovCorrected(_CorrectedForecaster):
         else:
             edges = np.tile(np.array(self.states, dtype=float), (len(batch), 1))
         states, n_states = _states(batch, errors, edges), edges.shape[1] - 1
-        rows = np.flatnonzero(batch.positions() > 0)
-        series = batch.per_row(np.arange(len(batch)))
+        rows = batch.later_rows()[0]
+        series = batch.owners()
         counts = np.zeros((len(batch), n_states, n_states))
         np.add.at(counts, (series[rows], states[rows - 1], states[rows]), 1)
         counts += np.eye(n_states) * (counts.sum(axis=2, keepdims=True) == 0)
@@ -196,7 +196,7 @@ class MarkovCorrected(_CorrectedForecaster):
         states = _states(batch, _relative_errors(batch, fitted), edges)
         series = np.arange(len(batch))
         rows = np.flatnonzero(batch.positions() >= max(self._warm_up(batch), 1))
-        owners = batch.per_row(series)[rows]
+        owners = batch.owners()[rows]
         fitted[rows] /= divisors[owners, following[owners, states[rows - 1]]]
         state = states[batch.offsets[1:] - 1]
         for step in range(horizon):

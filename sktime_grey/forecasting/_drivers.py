@@ -39,13 +39,12 @@ class _DrivenForecaster(PlainForecaster):
     def _regress(self, batch: Batch) -> tuple[Floats, Floats, Params]:
         """The coefficient of z, those of the inputs, and the condition number."""
         x = batch.values[:, None]
-        rows = np.flatnonzero(batch.positions() > 0)
+        rows, offsets = batch.later_rows()
         terms = [
             (accumulate_columns(x, batch.offsets), self._own_weight),
             (self._inputs(batch), self._driver_weight),
         ]
         design = np.hstack([w * z[rows] + (1 - w) * z[rows - 1] for z, w in terms])
-        offsets = batch.offsets - np.arange(len(batch) + 1)
         found, condition = least_squares.solve(design, x[rows], offsets)
         return found[:, 0, 0], found[:, 1:, 0], {"_condition": condition}
 

@@ -1,6 +1,5 @@
 """Grey Holt-Winters."""
 
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -122,16 +121,20 @@ class GreyHoltWinters(PeriodicForecaster):
             Parameter(getattr(self, name), 0.0, 1.0, neutral)
             for name, neutral in _SMOOTHING.items()
         ]
-        loss = partial(holt_winters.loss, *problem, self.objective == "rmse")
+
+        def loss(points: Floats) -> Floats:
+            squared = self.objective == "rmse"
+            return holt_winters.loss(*problem, squared, points.mT.copy())
+
         settings = search(loss, parameters, len(batch), self.optimizer)
-        states = holt_winters.starting_states(*problem, settings)
+        states = holt_winters.starting_states(*problem, settings[:, 0].copy())[..., 0]
         found = [*settings.T, states[:, 0], states[:, 1], states[:, 2:]]
         params = dict(zip(_SETTINGS + _START, found, strict=True))
         return params | {"sp": np.full(len(batch), period)}
 
     def _simulate(self, batch: Batch, params: Params, horizon: int) -> Floats:
         settings, states = (
-            np.ascontiguousarray(np.column_stack([params[name] for name in names]))
+            np.column_stack([params[name] for name in names])[..., None].copy()
             for names in (_SETTINGS, _START)
         )
         multiplicative = self.seasonal != "additive"

@@ -80,8 +80,8 @@ class IntervalGrey(GreyForecaster):
     def _layers(self, batch: Batch) -> Iterator[tuple[str, Batch, Floats]]:
         """Each part, its layers (dated by the later interval), and first values."""
         lower, upper = batch.values.T
-        rows = np.flatnonzero(batch.positions() > 0)
-        later = batch.select(rows, batch.offsets - np.arange(len(batch) + 1))
+        rows, offsets = batch.later_rows()
+        later = batch.select(rows, offsets)
         for part, x in zip(_PARTS, (upper - lower, lower / 2 + upper / 2), strict=True):
             layers = later.with_values(x[rows - 1] / 2 + x[rows] / 2)
             yield part, layers, x[batch.offsets[:-1]]

@@ -108,8 +108,7 @@ class SimultaneousGM(GreyForecaster):
 def _least_squares(batch: Batch, x: Floats) -> Floats:
     """The kernel's terms. Counting Z from its first row makes the constant the rate."""
     z = accumulate_columns(x, batch.offsets) - batch.per_row(x[batch.offsets[:-1]])
-    rows = np.flatnonzero(batch.positions() > 0)
+    rows, offsets = batch.later_rows()
     design = np.column_stack([(z[rows - 1] + z[rows]) / 2, np.ones(len(rows))])
-    offsets = batch.offsets - np.arange(len(batch) + 1)
     found = least_squares.solve(design, x[rows], offsets)[0]
     return np.hstack([found[:, :-1].mT.reshape(len(batch), -1), found[:, -1]])

@@ -10,7 +10,7 @@ from sktime.split.base import BaseSplitter
 from sktime.utils.validation.forecasting import check_cv, check_scoring
 from sktime.utils.warnings import warn
 
-from sktime_grey._base.bridge import PANDAS_MTYPES, SktimeBridge
+from sktime_grey._base.bridge import SktimeBridge
 from sktime_grey._base.reading import Table, numbers
 from sktime_grey._base.settings import check_choice
 from sktime_grey._base.summary import Report
@@ -36,12 +36,6 @@ class _ForecastingSwarmSearchCV(SktimeBridge):
     """Search by temporal cross-validation, then stand in for the winner."""
 
     _tags = {
-        "authors": "sktime-grey developers",
-        "maintainers": "sktime-grey developers",
-        "y_inner_mtype": PANDAS_MTYPES,
-        "X_inner_mtype": PANDAS_MTYPES[1:],
-        "requires-fh-in-fit": False,
-        "capability:multivariate": True,
         "capability:pred_int": True,
         "capability:update": True,
         "capability:random_state": True,
@@ -204,20 +198,16 @@ class _ForecastingSwarmSearchCV(SktimeBridge):
     @classmethod
     def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:
         """Settings for sktime's estimator checks."""
+        from sktime.forecasting.naive import NaiveForecaster
         from sktime.forecasting.trend import PolynomialTrendForecaster
         from sktime.split import SingleWindowSplitter
 
-        from sktime_grey import GM11
-
         small = {"cv": SingleWindowSplitter(fh=1), "n_agents": 3, "n_iter": 1}
-        return [
-            small | {"forecaster": GM11(), "param_space": {"anchor": ["last"]}},
-            small
-            | {
-                "forecaster": PolynomialTrendForecaster(),
-                "param_space": {"degree": [1]},
-            },
+        cases = [
+            (NaiveForecaster(), {"strategy": ["mean"]}),
+            (PolynomialTrendForecaster(), {"degree": (1, 2)}),
         ]
+        return [small | {"forecaster": f, "param_space": space} for f, space in cases]
 
 
 class ForecastingGWOSearchCV(_ForecastingSwarmSearchCV):

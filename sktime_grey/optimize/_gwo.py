@@ -12,7 +12,8 @@ class GWO(Swarm):
 
     The method leans towards the origin, so it works on the box centred there and
     scaled to [-1, 1]. The lean is then towards the middle of the bounds, whatever
-    their units.
+    their units. One step is added to the paper's: a wolf makes a move only if it is
+    no worse off, which keeps the pack from crowding into a local minimum.
 
     Parameters
     ----------
@@ -43,16 +44,20 @@ class GWO(Swarm):
     """
 
     def _moves(self, start: Floats, rng: np.random.Generator) -> Moves:
-        wolves = start
-        leaders, leader_costs = start[:, :0], np.empty((len(start), 0))
-        for reach in np.linspace(2.0, 0.0, self.n_iter + 1):
-            costs = yield wolves
-            pool = np.concatenate([leaders, wolves], axis=1)
+        trials = wolves = start
+        costs = wolf_costs = yield start
+        leaders, leader_costs = start[:, :0], costs[:, :0]
+        for reach in np.linspace(2.0, 0.0, self.n_iter)[1:]:
+            pool = np.concatenate([leaders, trials], axis=1)
             pool_costs = np.concatenate([leader_costs, costs], axis=1)
             top = np.argsort(pool_costs, axis=1, kind="stable")[:, :_LEADERS]
-            leaders = np.take_along_axis(pool, top[..., None], axis=1)
-            leader_costs = np.take_along_axis(pool_costs, top, axis=1)
+            problems = np.arange(len(top))[:, None]
+            leaders, leader_costs = pool[problems, top], pool_costs[problems, top]
+
             a, c = 2 * rng.random((2, _LEADERS, *start.shape[1:]))
             prey = leaders[:, :, None]
             distance = np.abs(c * prey - wolves[:, None])
-            wolves = (prey - reach * (a - 1) * distance).mean(axis=1).clip(-1, 1)
+            trials = (prey - reach * (a - 1) * distance).mean(axis=1).clip(-1, 1)
+            costs = yield trials
+            wolves = np.where((costs <= wolf_costs)[..., None], trials, wolves)
+            wolf_costs = np.minimum(costs, wolf_costs)

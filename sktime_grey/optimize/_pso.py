@@ -4,13 +4,19 @@ import numpy as np
 
 from sktime_grey.optimize._swarm import Floats, Moves, Swarm
 
-_ATTRACTION = 1.5
+_ATTRACTION = 1.7
+_LOCAL_SHARE = 0.3
+_TOP_SPEED = 0.4  # a fifth of the box in a round
 
 
 class PSO(Swarm):
     """Particle swarm: each particle is drawn to its own and the swarm's best point.
 
-    Inertia falls from 0.9 to 0.4 over the rounds, and both attractions are 1.5.
+    Inertia falls from 0.6 to 0.4 over the rounds, and both attractions are 1.7. Half
+    the particles draw one random weight for all axes, which lets them follow a
+    diagonal valley; the others draw one for each, which explores more. For the
+    first 30% of the rounds a particle hears only from its two neighbours, so that an
+    early lead does not draw in the whole swarm.
 
     Parameters
     ----------
@@ -43,12 +49,22 @@ class PSO(Swarm):
     def _moves(self, start: Floats, rng: np.random.Generator) -> Moves:
         particles, velocity = start, np.zeros_like(start)
         best, best_costs = start, np.full(start.shape[:2], np.inf)
-        for inertia in np.linspace(0.9, 0.4, self.n_iter):
+        agents, problems = np.arange(self.n_agents), np.arange(len(start))[:, None]
+        ring = (agents[:, None] + [-1, 0, 1]) % self.n_agents
+        for turn, inertia in enumerate(np.linspace(0.6, 0.4, self.n_iter)):
             costs = yield particles
             best = np.where((costs < best_costs)[..., None], particles, best)
             best_costs = np.minimum(costs, best_costs)
-            leader = best[np.arange(len(best)), best_costs.argmin(axis=1), None]
-            own, social = _ATTRACTION * rng.random((2, *start.shape[1:]))
+            if turn < _LOCAL_SHARE * self.n_iter:
+                leader = best[
+                    problems, ring[agents, best_costs[:, ring].argmin(axis=2)]
+                ]
+            else:
+                leader = best[problems, best_costs.argmin(axis=1, keepdims=True)]
+            weights = _ATTRACTION * rng.random((2, *start.shape[1:]))
+            weights[:, ::2] = weights[:, ::2, :1]
+            own, social = weights
             pull = own * (best - particles) + social * (leader - particles)
-            moved = (particles + inertia * velocity + pull).clip(-1, 1)
+            velocity = (inertia * velocity + pull).clip(-_TOP_SPEED, _TOP_SPEED)
+            moved = (particles + velocity).clip(-1, 1)
             particles, velocity = moved, moved - particles

@@ -61,7 +61,7 @@ class IntervalAggregator(GreyTransformer):
         history = History.of(X)
         duplicates = partial(bad_times, uneven=True)
         self._screen(history, duplicates, partial(bad_values, allow_missing=True))
-        fine, owners = history.batch, history.owners()
+        fine, owners = history.batch, history.batch.owners()
         labels, calendar = self._periods(fine, fine.ticks, owners)
         heads = np.flatnonzero(np.diff(labels, prepend=0) | np.diff(owners, prepend=-1))
         groups = replace(fine, offsets=np.append(heads, len(labels)))
