@@ -1,6 +1,6 @@
 """Out-of-sample accuracy and interval coverage on a forecasting competition.
 
-M3 is the development set. Tune nothing on M1 or Tourism.
+M3 is the development set. Tune nothing on the others.
 """
 
 import argparse
@@ -154,7 +154,10 @@ def print_slow_baselines(tracks: list[Track]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "competition", nargs="?", default="m3", choices=["m3", "m1", "tourism"]
+        "competition",
+        nargs="?",
+        default="m3",
+        choices=["m3", "m1", "tourism", "us_macro"],
     )
     competition = parser.parse_args().competition
     warnings.showwarning = lambda *args, **kwargs: None  # overflows show in the tables

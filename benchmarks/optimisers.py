@@ -19,7 +19,7 @@ from benchmarks.report import print_table
 from sktime_grey import baselines
 
 AGENTS, ROUNDS, SEEDS = 30, 100, 30
-TUNER_AGENTS, TUNER_ROUNDS, TUNER_SEEDS = 8, 8, 10
+TUNER_AGENTS, TUNER_ROUNDS, TUNER_SEEDS = 8, 8, 30
 SOLVED = 1e-8  # smaller minima count as equal
 BUDGET = TUNER_AGENTS * TUNER_ROUNDS
 PAIRS = {

@@ -59,6 +59,13 @@ def test_non_negative_data_gives_finite_non_negative_results(values, sp):
     assert_allclose([model.weights_.sum(), model.level_weights_.sum()], 1)
 
 
+@pytest.mark.filterwarnings("error")
+@given(st.lists(st.floats(-1e290, 1e290), min_size=4, max_size=20), st.booleans())
+def test_any_finite_series_has_a_finite_forecast(values, positive):
+    y = pd.Series(np.abs(values) + 1e-300 if positive else values)
+    assert np.isfinite(AutoGrey(2).fit(y).predict(12)).all()
+
+
 def test_summary_shows_the_members_and_weights():
     summary = AutoGrey().fit(pd.Series(noisy_growth(9))).summary()
     assert "drift, momentum, DGM(1,1)" in summary

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from sktime.forecasting.base import ForecastingHorizon
-from sktime.split import ExpandingWindowSplitter
+from sktime.split import ExpandingWindowSplitter, SlidingWindowSplitter
 
 from sktime_grey import DGM11, DGSM, GM11
 from tests.support import (
@@ -235,6 +235,12 @@ def test_update_predict_over_seen_data_does_not_look_ahead(cls):
     y_pred = first_column(fit(model, y).update_predict(shaped(model, y), cv))
     expected = [forecast(build(cls), y[:n], (1,)).iloc[0] for n in (11, 12, 13)]
     assert_allclose(y_pred, expected)
+
+
+def test_update_predict_takes_in_the_rows_that_a_sliding_window_skips():
+    y = yearly(GROWING)
+    y_pred = GM11().fit(y[:4]).update_predict(y[4:], SlidingWindowSplitter(1, 1, 3))
+    assert_allclose(y_pred, [forecast(GM11(), y[:n], (1,)).iloc[0] for n in (5, 8, 11)])
 
 
 def test_arrays_update_after_their_end():

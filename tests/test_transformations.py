@@ -56,7 +56,12 @@ def test_buffers_slow_or_speed_the_forecast_growth():
 @pytest.mark.parametrize(
     "transformer", [Accumulator("fractional", 0.5), BufferOperator()]
 )
-def test_panels_and_bad_values(transformer):
+def test_awkward_inputs(transformer):
+    expected = transformer.fit_transform(Y)
+    for dtype in ("int32", "Float64", "int64[pyarrow]"):
+        assert transformer.fit_transform(Y.astype(dtype)).equals(expected)
+    with pytest.raises(ValueError, match="2002 to 2004"):
+        transformer.fit_transform(Y.drop(Y.index[3]))
     series = {"b": Y, "a": Y[3:] * 2}
     panel = panel_of(series).sort_index(level="time")
     result = transformer.fit_transform(panel)

@@ -35,7 +35,7 @@ from sktime_grey import (
     PSOSearchCV,
 )
 from sktime_grey.model_selection._space import parse_space
-from tests.support import noisy_growth, panel_of, yearly
+from tests.support import forecast, noisy_growth, panel_of, yearly
 
 Y = yearly(noisy_growth(14))
 CV = ExpandingWindowSplitter(fh=[1, 2], initial_window=8, step_length=2)
@@ -146,6 +146,28 @@ def test_a_bad_space_is_refused_before_any_fit(space, monkeypatch):
     monkeypatch.setattr(GM11, "_fit", lambda *args, **kwargs: pytest.fail("fitted"))
     with pytest.raises(ValueError, match=r"^param_space"):
         ForecastingGWOSearchCV(GM11(), CV, space).fit(Y)
+
+
+@both_sktime
+def test_awkward_inputs(tuner):
+    search = tuner(GM11(), CV, {"damping": (0.5, 1.0)}, n_agents=3, n_iter=2)
+    y = Y.round()
+    expected = forecast(search, y)
+    months = pd.DatetimeIndex(pd.date_range("2020", periods=17, freq="MS"), freq=None)
+    for variant, factor in [
+        (y.astype("Int64"), 1),
+        (y * 1e15, 1e15),
+        (y.set_axis(months[:14]), 1),
+    ]:
+        assert_allclose(forecast(search, variant) / factor, expected)
+    with pytest.raises(ValueError, match=r"at 2013 is missing.*Imputer"):
+        search.fit(y.mask(y.index == "2013"))
+    with pytest.raises(ValueError, match="2002 to 2004"):
+        search.fit(y.drop(y.index[3]))
+    with pytest.raises(ValueError, match="is infinite"):
+        search.update(pd.Series(np.inf, months[14:15]))
+    assert search.predict().index.equals(months[14:])
+    assert_allclose(search.predict(), expected)
 
 
 def test_spaces_spread_their_values_evenly():

@@ -127,9 +127,16 @@ class SktimeBridge(BaseForecaster):
         update_params: bool = True,
         reset_forecaster: bool = True,
     ) -> Any:
+        if isinstance(y, pd.Series) and y.index.nlevels > 1:
+            raise TypeError(
+                "update_predict needs a panel to be a DataFrame, here and in fit. Use "
+                "to_frame()."
+            )
         model = copy(self) if reset_forecaster else self
         with model._unchanged_on_error():
             model._replaying = True
+            if y.index.nlevels == 1:
+                cv = _LeavingNoGap(cv)
             y_pred = BaseForecaster._predict_moving_cutoff(
                 model, y, cv, X, update_params, reset_forecaster=False
             )
@@ -236,6 +243,23 @@ class SktimeBridge(BaseForecaster):
         if self._foreign_mtype is None:
             return table
         return convert_to(table, self._foreign_mtype)
+
+
+class _LeavingNoGap:
+    """A splitter's training windows, each reaching back to where the last one ended."""
+
+    def __init__(self, cv: Any) -> None:
+        self.cv, self.get_fh = cv, cv.get_fh
+
+    def split(self, y: Table) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        unseen = 0
+        for train, test in self.cv.split(y):
+            if len(train):
+                train, unseen = (
+                    np.arange(min(unseen, train[0]), train[-1] + 1),
+                    train[-1] + 1,
+                )
+            yield train, test
 
 
 def _is_flat_pandas(data: Any) -> bool:

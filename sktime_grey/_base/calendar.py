@@ -99,7 +99,7 @@ class Calendar:
             named = (
                 pd.PeriodDtype(self.freq).freq if self.unit == "period" else self.freq
             )
-            prefix = getattr(to_offset(named), "_prefix", None)
+            prefix = to_offset(named).rule_code.partition("-")[0]
             if prefix not in _CYCLES:
                 return None
             cycle = _CYCLES[prefix]

@@ -87,8 +87,8 @@ def _check_times(times: pd.Index, name: str) -> None:
     if not dated and not types.is_integer_dtype(times.dtype):
         raise TypeError(
             f"The time index of {name} has type {times.dtype} (it starts with "
-            f"{times[0]!r}), but must hold integers, periods or dates. Convert years "
-            "with index.astype(int), text such as '2011Q1' with "
+            f"{times[:1].tolist()[0]!r}), but must hold integers, periods or dates. "
+            "Convert years with index.astype(int), text such as '2011Q1' with "
             "pd.PeriodIndex(index, freq='Q'), and dates with pd.to_datetime. In a "
             "panel, time is the last level."
         )

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from sktime_grey._base.batch import Batch
+from sktime_grey._base.history import History
 from sktime_grey._base.model import BatchModel, Findings
 from sktime_grey._base.units import Units
 
@@ -18,6 +19,17 @@ def checks_for(model: BatchModel) -> list[Callable[[Batch], Findings]]:
         lambda batch: too_short(batch, model._min_length(batch), model._uneven),
         model._refusals,
     ]
+
+
+def screen(
+    owner: object, history: History, *checks: Callable[[Batch], Findings]
+) -> None:
+    """Raise for the first series that a check finds."""
+    units = Units(history, joint=False)
+    for check in checks:
+        for unit, reason in check(units.batch()):
+            place = units.describe(unit)
+            raise ValueError(f"{type(owner).__name__} cannot take {place}: {reason}")
 
 
 def stray_times(units: Units) -> Findings:

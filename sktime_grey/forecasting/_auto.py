@@ -12,6 +12,8 @@ from sktime_grey.forecasting._periodic import period_of, seasonal_terms
 
 # Memories and priors scale with the period, but were set on none longer than this.
 _LONGEST_CYCLE = 12
+# A value this far below the largest is as good as zero, and would overflow a factor.
+_WIDEST_RATIO = 1e-30
 
 
 class AutoGrey(GreyForecaster):
@@ -69,11 +71,14 @@ class AutoGrey(GreyForecaster):
     def _estimate(self, batch: Batch) -> Params:
         period, recipe = period_of(self.sp, batch), self._recipe
         lowest = batch.reduce(np.minimum, batch.values)
-        params = {"multiplicative": lowest > 0, "sp": np.full(len(batch), period)}
+        positive = lowest > _WIDEST_RATIO * batch.reduce(
+            np.maximum, np.abs(batch.values)
+        )
+        params = {"multiplicative": positive, "sp": np.full(len(batch), period)}
         params["seasons"] = shrunk_seasons.fit(
             batch.values,
             batch.offsets,
-            lowest > 0,
+            positive,
             period,
             recipe.season_memory,
             recipe.season_doubt,

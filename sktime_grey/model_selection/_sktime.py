@@ -1,6 +1,7 @@
 """Tuners for sktime forecasters."""
 
 import time
+from functools import partial
 from typing import Any, ClassVar
 
 import pandas as pd
@@ -11,7 +12,9 @@ from sktime.utils.validation.forecasting import check_cv, check_scoring
 from sktime.utils.warnings import warn
 
 from sktime_grey._base.bridge import SktimeBridge
-from sktime_grey._base.reading import Table, numbers
+from sktime_grey._base.history import History
+from sktime_grey._base.reading import Table
+from sktime_grey._base.screening import bad_values, screen
 from sktime_grey._base.settings import check_choice
 from sktime_grey._base.summary import Report
 from sktime_grey.model_selection._loop import Candidate, all_failed, run_search
@@ -82,8 +85,10 @@ class _ForecastingSwarmSearchCV(SktimeBridge):
         space = parse_space(self.param_space, self.forecaster)
         check_choice(self, "strategy", ["refit", "update", "no-update_params"])
         cv = check_cv(self.cv, enforce_start_with_window=True)
-        metric, frame = check_scoring(self.scoring, obj=self), pd.DataFrame(y)
-        numbers(frame, "y")
+        metric, data = check_scoring(self.scoring, obj=self), History.of(y)
+        # A bad value among the test rows would only show as a metric's failure.
+        missing_is_fine = self.get_tag("capability:missing_values")
+        screen(self, data, partial(bad_values, allow_missing=missing_is_fine))
         backtest = Backtest(self.forecaster, cv, y, X, metric, self.strategy)
         trials: list[dict[str, Any]] = []
 
@@ -106,7 +111,7 @@ class _ForecastingSwarmSearchCV(SktimeBridge):
             winner.fit(y, X, fh)
         self._load_fit(
             {
-                "y": (y.index.nlevels, isinstance(y, pd.Series), list(frame.columns)),
+                "y": (y.index.nlevels, data.as_series, list(data.columns)),
                 "cv_results": results.to_dict("list"),
                 "found": {
                     "best_index_": best,

@@ -6,7 +6,7 @@ from sktime_grey.optimize._swarm import Floats, Moves, Swarm
 
 _ATTRACTION = 1.7
 _LOCAL_SHARE = 0.3
-_TOP_SPEED = 0.4  # a fifth of the box in a round
+_TOP_SPEED = 1.0  # half the box in a round
 
 
 class PSO(Swarm):
@@ -47,7 +47,8 @@ class PSO(Swarm):
     """
 
     def _moves(self, start: Floats, rng: np.random.Generator) -> Moves:
-        particles, velocity = start, np.zeros_like(start)
+        particles = start
+        velocity = (rng.uniform(-1, 1, start.shape[1:]) - start) / 2
         best, best_costs = start, np.full(start.shape[:2], np.inf)
         agents, problems = np.arange(self.n_agents), np.arange(len(start))[:, None]
         ring = (agents[:, None] + [-1, 0, 1]) % self.n_agents
@@ -66,5 +67,7 @@ class PSO(Swarm):
             own, social = weights
             pull = own * (best - particles) + social * (leader - particles)
             velocity = (inertia * velocity + pull).clip(-_TOP_SPEED, _TOP_SPEED)
-            moved = (particles + velocity).clip(-1, 1)
+            moved = particles + velocity
+            # Stopping halfway to a wall keeps particles from sticking to it.
+            moved = np.where(np.abs(moved) > 1, (particles + np.sign(moved)) / 2, moved)
             particles, velocity = moved, moved - particles

@@ -9,7 +9,7 @@ from sktime_grey._base.batch import Batch
 from sktime_grey._base.bridge import PANDAS_MTYPES
 from sktime_grey._base.history import History
 from sktime_grey._base.model import Findings
-from sktime_grey._base.screening import stray_times
+from sktime_grey._base.screening import screen, stray_times
 from sktime_grey._base.units import Units
 
 
@@ -25,9 +25,5 @@ class GreyTransformer(BaseTransformer):
     }
 
     def _screen(self, history: History, *checks: Callable[[Batch], Findings]) -> None:
-        """Raise for the first series that a check finds."""
-        units = Units(history, joint=False)
-        for check in (lambda _: stray_times(units), *checks):
-            for unit, reason in check(units.batch()):
-                place = units.describe(unit)
-                raise ValueError(f"{type(self).__name__} cannot take {place}: {reason}")
+        """`screen`, after the check that every time is on the calendar."""
+        screen(self, history, lambda _: stray_times(Units(history, False)), *checks)
