@@ -26,7 +26,7 @@ def faster(work: str, ours: float, peer: str, theirs: float, target: str) -> Row
         work,
         duration(ours),
         f"{peer}: {duration(theirs)}",
-        f"{theirs / ours:.1f}x faster",
+        f"{theirs / ours:,.{2 if theirs < 10 * ours else 0}f}x faster",
         target,
     )
 

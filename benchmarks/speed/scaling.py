@@ -6,6 +6,8 @@ import sys
 import tempfile
 from collections.abc import Iterator
 
+import numpy as np
+
 import sktime_grey as grey
 from benchmarks.speed.measure import (
     Row,
@@ -61,7 +63,9 @@ def threads() -> Iterator[Row]:
     y, one = panel(60_000), grey.DampedDGM()
     config = {"backend:parallel": "threading", "backend:parallel:params": {"n_jobs": 2}}
     two = one.clone().set_config(**config)
-    times = [best_time(forecasting(model, y)) for model in (two, one)]
+    runs = [forecasting(model, y) for model in (two, one)]
+    # In turns, so that a slow spell of the machine falls on both.
+    times = np.min([[timed(run) for run in runs] for _ in range(7)], axis=0)
     yield faster(
         "DampedDGM, 60,000 series, 2 threads", times[0], "1 thread", times[1], "1.7x"
     )

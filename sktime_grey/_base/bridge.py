@@ -12,15 +12,14 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
-from sktime.datatypes import check_is_error_msg, check_is_scitype, convert_to
+from sktime.datatypes import convert_to
 from sktime.forecasting.base import BaseForecaster, ForecastingHorizon
 from sktime.utils.validation.forecasting import check_fh
 
 from sktime_grey._base import saving
+from sktime_grey._base.formats import PANDAS_MTYPES, as_pandas
 from sktime_grey._base.plain import index_from_plain, index_to_plain
 from sktime_grey._base.reading import Table
-
-PANDAS_MTYPES = ["pd.Series", "pd.DataFrame", "pd-multiindex", "pd_multiindex_hier"]
 
 
 class SktimeBridge(BaseForecaster):
@@ -213,31 +212,14 @@ class SktimeBridge(BaseForecaster):
         return checked
 
     def _check_X_y(self, X: Any = None, y: Any = None, **_: Any) -> tuple:
-        y_table, mtype = self._as_pandas(y, "y")
-        X_table = self._as_pandas(X, "X")[0]
+        cutoff = self.cutoff if self.is_fitted else None
+        y_table, mtype = as_pandas(y, "y", cutoff)
+        X_table = as_pandas(X, "X", cutoff)[0]
         if y is not None and not self.is_fitted:
             self._foreign_mtype = mtype
         if X is not None and not self.get_tag("capability:exogenous"):
             X_table = None
         return X_table, y_table, None, None
-
-    def _as_pandas(self, data: Any, name: str) -> tuple[Table | None, str | None]:
-        if data is None or _is_flat_pandas(data):
-            return data, None
-        valid, message, found = check_is_scitype(
-            data, ["Series", "Panel", "Hierarchical"], return_metadata=[], var_name=name
-        )
-        if not valid:
-            check_is_error_msg(
-                message,
-                var_name=f"Unsupported data type in {type(self).__name__}, {name}",
-                allowed_msg=f"Pass a pandas object, such as pd.Series({name}).",
-                raise_exception=True,
-            )
-        table = convert_to(data, PANDAS_MTYPES[1:], as_scitype=found["scitype"])
-        if isinstance(data, np.ndarray) and self.is_fitted:
-            table = _numbered_from(table, self.cutoff[0])
-        return table, found["mtype"]
 
     def _in_format_of_y(self, table: Table) -> Any:
         if self._foreign_mtype is None:
@@ -260,17 +242,3 @@ class _LeavingNoGap:
                     train[-1] + 1,
                 )
             yield train, test
-
-
-def _is_flat_pandas(data: Any) -> bool:
-    """Whether this is pandas data, but not sktime's format of series within cells."""
-    if isinstance(data, pd.DataFrame):
-        return data.empty or not isinstance(data.iat[0, 0], pd.Series)
-    return isinstance(data, pd.Series)
-
-
-def _numbered_from(table: pd.DataFrame, cutoff: Any) -> pd.DataFrame:
-    """An array has no times, so its rows are the ones after the cutoff."""
-    if not isinstance(cutoff, int | np.integer):
-        return table
-    return table.rename(index=lambda row: row + cutoff + 1, level=-1)

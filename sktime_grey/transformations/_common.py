@@ -6,7 +6,7 @@ from typing import Any
 from sktime.transformations.base import BaseTransformer
 
 from sktime_grey._base.batch import Batch
-from sktime_grey._base.bridge import PANDAS_MTYPES
+from sktime_grey._base.formats import PANDAS_MTYPES
 from sktime_grey._base.history import History
 from sktime_grey._base.model import Findings
 from sktime_grey._base.screening import screen, stray_times
