@@ -1,7 +1,7 @@
 """Tuners for scikit-learn estimators."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, ClassVar
 
 import numpy as np
@@ -83,8 +83,10 @@ class _SwarmSearchCV(BaseSearchCV):
                 "that failed a fold could win."
             )
         # scikit-learn has used up a generator of folds by now, and kept its items.
-        cv = getattr(self, "_checked_cv_orig", self.cv)
-        splits = _SameSplits(cv, is_classifier(self.estimator))
+        used_up = isinstance(self.cv, Iterator)
+        splits = (
+            None if used_up else _SameSplits(self.cv, is_classifier(self.estimator))
+        )
         tried: list[Candidate] = []
 
         def costs_of(candidates: list[Candidate]) -> list[float]:
@@ -104,8 +106,10 @@ class _SwarmSearchCV(BaseSearchCV):
         if not np.isfinite(self.history_[-1]):
             raise all_failed(self, self._cause(tried[0], splits))
 
-    def _cause(self, candidate: Candidate, splits: _SameSplits) -> str:
+    def _cause(self, candidate: Candidate, splits: _SameSplits | None) -> str:
         """Run a failed candidate again, since scikit-learn keeps no record of why."""
+        if splits is None:
+            return "see the warnings, or pass error_score='raise'."
         try:
             model = clone(self.estimator).set_params(**clone(candidate, safe=False))
             options = {"scoring": self.scoring, "error_score": "raise"}
