@@ -100,6 +100,13 @@ def test_newest_first_is_read_in_time_order():
     pd.testing.assert_series_equal(forecast(GM11(), y[::-1]), forecast(GM11(), y))
 
 
+@pytest.mark.filterwarnings("error")
+def test_arrow_timestamps_are_dates():
+    months = dates("2020", "MS")
+    y = pd.Series(GROWING, months[:12].astype("timestamp[us][pyarrow]"))
+    assert forecast(GM11(), y).index.tolist() == months[12:].tolist()
+
+
 def test_dates_beyond_the_range_of_nanoseconds():
     y = pd.Series([5, 5, 5, 5], pd.date_range("2020", periods=4, freq="YS"))
     assert GM11().fit(y).predict([1000]).index[0].year == 3023

@@ -35,6 +35,7 @@ class Calendar:
 
     def ticks(self, times: pd.Index) -> tuple[Ints, np.ndarray]:
         """The tick of each time, and whether the time lies exactly on it."""
+        times = as_dates(times)
         self._check_kind(times)
         if self.unit in ("integer", "period"):
             whole = times.asi8 if self.unit == "period" else times
@@ -107,17 +108,16 @@ class Calendar:
 
     def _wall_times(self, ticks: Ints) -> np.ndarray:
         if self.unit == "offset":
-            base, first = to_offset(self.freq).base, int(ticks.min())
-            start = pd.Timestamp(self.origin, unit="us") + first * base
-            grid = pd.date_range(start, periods=ticks.max() - first + 1, freq=base)
-            return grid.to_numpy()[ticks - first]
-        days = ticks.astype("M8[D]")
+            base, least = to_offset(self.freq).base, int(ticks.min())
+            start = pd.Timestamp(self.origin, unit="us") + least * base
+            grid = pd.date_range(start, periods=ticks.max() - least + 1, freq=base)
+            return grid.to_numpy()[ticks - least]
+        days = ticks
         if self.unit == "month":
-            last = (ticks + 1).astype("M8[M]").astype("M8[D]") - 1
-            days = np.minimum(
-                ticks.astype("M8[M]").astype("M8[D]") + self.day - 1, last
-            )
-        return days + np.timedelta64(self.origin, "us")
+            months = np.array([ticks, ticks + 1]).astype("M8[M]")
+            first, following = months.astype("M8[D]").astype(np.int64)
+            days = np.minimum(first + self.day, following) - 1
+        return days.astype("M8[D]") + np.timedelta64(self.origin, "us")
 
     def _check_kind(self, times: pd.Index) -> None:
         if self.unit == "integer":
@@ -133,6 +133,12 @@ class Calendar:
                 f"data are {self.times(np.zeros(1, np.int64)).dtype}. Convert them to "
                 "the same type, frequency and time zone."
             )
+
+
+def as_dates(times: pd.Index) -> pd.Index:
+    """Arrow's timestamps as a DatetimeIndex; any other index as it is."""
+    arrow = times.dtype.kind == "M" and not isinstance(times, pd.DatetimeIndex)
+    return pd.DatetimeIndex(times.tolist(), name=times.name) if arrow else times
 
 
 def with_frequency(dates: pd.DatetimeIndex, freq: Any) -> pd.DatetimeIndex:

@@ -30,7 +30,7 @@ def infer_calendar(times: pd.Index, hint: Any = None) -> Calendar:
 
     freq = with_frequency(times, hint).freq if hint is not None else None
     if freq is None and len(times) >= 3:
-        freq = to_offset(pd.infer_freq(times))
+        freq = pd.DatetimeIndex(times, freq="infer").freq
         # A few yearly or monthly dates can be equally many days apart by chance.
         if type(freq) not in _MONTHS_IN and _fits(_counting("month", times), times):
             freq = None

@@ -48,9 +48,6 @@ class _SktimeModel(BatchModel):
     def _min_length(self, batch: Batch) -> int:
         return 2
 
-    def _warm_up(self, batch: Batch) -> int:
-        return 0
-
     def _estimate(self, batch: Batch) -> Params:
         fitted = np.empty(len(batch), dtype=object)
         if not self.forecaster.get_tag("requires-fh-in-fit"):
@@ -60,12 +57,15 @@ class _SktimeModel(BatchModel):
         return {"fitted": fitted}
 
     def _simulate(self, batch: Batch, params: Params, horizon: int) -> Floats:
-        """Where the forecaster has no fitted value, the observation stands in."""
+        """The observation stands in for a missing fitted value, and for the first.
+
+        Made from no history, the first is often far off.
+        """
         fitted, ahead = batch.values.copy(), np.empty((len(batch), horizon))
         for i, model in enumerate(params["fitted"]):
             if self.forecaster.get_tag("capability:insample"):
-                own = self._predict(model, batch, i, np.arange(1 - batch.lengths[i], 1))
-                rows = fitted[batch.offsets[i] : batch.offsets[i + 1]]
+                own = self._predict(model, batch, i, np.arange(2 - batch.lengths[i], 1))
+                rows = fitted[batch.offsets[i] + 1 : batch.offsets[i + 1]]
                 rows[~np.isnan(own)] = own[~np.isnan(own)]
             if horizon:
                 ahead[i] = self._predict(model, batch, i, np.arange(1, horizon + 1))

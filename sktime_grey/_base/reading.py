@@ -8,7 +8,7 @@ import pandas as pd
 from pandas.api import types
 
 from sktime_grey._base.batch import Batch, offsets_of
-from sktime_grey._base.calendar import Calendar
+from sktime_grey._base.calendar import Calendar, as_dates
 from sktime_grey._base.frequency import infer_calendar
 from sktime_grey._kernels.common import Floats, Ints
 
@@ -46,6 +46,7 @@ def read(
         times, when = index.get_level_values(0), np.arange(len(index))
         _check_complete(times.hasnans, name)
         keys, offsets, order = None, np.array([0, len(index)]), None
+    times = as_dates(times)
     _check_times(times, name)
     if order is not None:
         values, when = values[order], when[order]

@@ -195,7 +195,7 @@ class MarkovCorrected(_CorrectedForecaster):
         divisors = 1 - (edges[:, :-1] + edges[:, 1:]) / 2
         states = _states(batch, _relative_errors(batch, fitted), edges)
         series = np.arange(len(batch))
-        rows = np.flatnonzero(batch.positions() >= max(self._warm_up(batch), 1))
+        rows = np.flatnonzero(batch.positions() >= self._warm_up(batch))
         owners = batch.owners()[rows]
         fitted[rows] /= divisors[owners, following[owners, states[rows - 1]]]
         state = states[batch.offsets[1:] - 1]
