@@ -90,6 +90,13 @@ def test_duplicate_times_are_refused(cls):
         fit(build(cls), y)
 
 
+@pytest.mark.parametrize("missing", [59_999, 60_000, 60_001, 99_998])
+def test_a_gap_is_found_anywhere_in_a_long_series(missing):
+    y = pd.Series(1.0, range(100_000)).drop(missing)
+    with pytest.raises(ValueError, match=f"from {missing - 1} to {missing + 1}"):
+        GM11().fit(y)
+
+
 def test_times_as_text_are_refused_with_a_remedy():
     with pytest.raises(TypeError, match=r"'2011Q1'.*PeriodIndex"):
         GM11().fit(pd.Series([1, 2, 3, 4], ["2011Q1", "2011Q2", "2011Q3", "2011Q4"]))

@@ -41,6 +41,11 @@ def best_time(work: Callable[[], Any], repeats: int = 3) -> float:
     return min(timed(work) for _ in range(repeats))
 
 
+def in_turns(*works: Callable[[], Any]) -> np.ndarray:
+    """Median times, taken in turns so that a slow spell of the machine falls on all."""
+    return np.median([[timed(work) for work in works] for _ in range(7)], axis=0)
+
+
 def timed(work: Callable[[], Any]) -> float:
     start = time.perf_counter()
     work()

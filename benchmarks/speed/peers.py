@@ -1,6 +1,7 @@
 """Speed against other libraries, one core each."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import greytheory
 import mealpy
@@ -24,6 +25,7 @@ from benchmarks.speed.measure import (
     faster,
     forecasting,
     growth_curves,
+    in_turns,
     panel,
     timed,
 )
@@ -158,13 +160,12 @@ def tuner_overhead() -> Iterator[Row]:
     y, cv = load_airline(), ExpandingWindowSplitter([1, 2, 3], 120, 5)
     space = {"background": np.linspace(0, 1, 10_000).tolist()}
 
-    def per_candidate(search: object) -> float:
-        return best_time(lambda: search.fit(y), 5) / len(search.cv_results_)
-
-    theirs = per_candidate(
-        ForecastingRandomizedSearchCV(grey.GM11(), cv, space, n_iter=30, backend=None)
+    peer = ForecastingRandomizedSearchCV(
+        grey.GM11(), cv, space, n_iter=30, backend=None
     )
     for cls in (grey.ForecastingGWOSearchCV, grey.ForecastingPSOSearchCV):
-        ours = per_candidate(cls(grey.GM11(), cv, space, n_agents=10, n_iter=3))
+        searches = [cls(grey.GM11(), cv, space, n_agents=10, n_iter=3), peer]
+        times = in_turns(*(partial(search.fit, y) for search in searches))
+        ours, theirs = times / [len(search.cv_results_) for search in searches]
         work = f"{cls.__name__}, one candidate"
         yield faster(work, ours, "ForecastingRandomizedSearchCV", theirs, "1x")

@@ -6,15 +6,13 @@ import sys
 import tempfile
 from collections.abc import Iterator
 
-import numpy as np
-
 import sktime_grey as grey
 from benchmarks.speed.measure import (
     Row,
-    best_time,
     duration,
     faster,
     forecasting,
+    in_turns,
     panel,
     peak_bytes,
     timed,
@@ -31,10 +29,11 @@ def ten_times() -> Iterator[Row]:
     for model in MODELS:
         count = 5_000 if isinstance(model, grey.DampedDGM) else 50_000
         small = forecasting(model, panel(count))
-        time, memory = best_time(small), peak_bytes(small)
+        small()
+        memory = peak_bytes(small)
         for what, y in [("series", panel(10 * count)), ("length", panel(count, 200))]:
             large = forecasting(model, y)
-            more_time, more_memory = best_time(large, 2), peak_bytes(large)
+            (time, more_time), more_memory = in_turns(small, large), peak_bytes(large)
             yield Row(
                 f"{type(model).__name__}, ten times the {what}",
                 f"{duration(more_time)}, {megabytes(more_memory)}",
@@ -63,9 +62,7 @@ def threads() -> Iterator[Row]:
     y, one = panel(60_000), grey.DampedDGM()
     config = {"backend:parallel": "threading", "backend:parallel:params": {"n_jobs": 2}}
     two = one.clone().set_config(**config)
-    runs = [forecasting(model, y) for model in (two, one)]
-    # In turns, so that a slow spell of the machine falls on both.
-    times = np.min([[timed(run) for run in runs] for _ in range(7)], axis=0)
+    times = in_turns(forecasting(two, y), forecasting(one, y))
     yield faster(
         "DampedDGM, 60,000 series, 2 threads", times[0], "1 thread", times[1], "1.7x"
     )

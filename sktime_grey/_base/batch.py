@@ -34,7 +34,7 @@ class Batch:
         """Rows in each series."""
         return np.diff(self.offsets)
 
-    @property
+    @cached_property
     def ends(self) -> Ints:
         """The last tick of each series."""
         return self.ticks[self.offsets[1:] - 1]

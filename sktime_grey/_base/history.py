@@ -132,7 +132,7 @@ class History:
         calendar = self.batch.calendar
         if self.keys is None:
             return calendar.index(ticks, self.time_name)
-        codes, distinct = pd.factorize(ticks, sort=True)
+        codes, distinct = _ranks(ticks)
         return pd.MultiIndex(
             [*self.keys.levels, calendar.index(distinct)],
             [*(np.repeat(c, counts) for c in self.keys.codes), codes],
@@ -165,9 +165,14 @@ def _by_name(values: Floats, given: pd.Index, known: pd.Index, name: str) -> Flo
     return np.ascontiguousarray(values[:, given.get_indexer(known)])
 
 
+def _ranks(ticks: Ints) -> tuple[Ints, Ints]:
+    """Each tick's rank, and the distinct ticks: few, so the hash table starts small."""
+    return pd.factorize(ticks, sort=True, size_hint=256)
+
+
 def _pair_codes(series: Ints, ticks: Ints) -> Ints:
     """One integer for each (series, tick), in the same order as the pairs."""
-    ranks, distinct = pd.factorize(ticks, sort=True)
+    ranks, distinct = _ranks(ticks)
     return series * len(distinct) + ranks
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from sktime_grey._base.batch import Batch
+from sktime_grey._base.blocks import ROWS_PER_BLOCK
 from sktime_grey._base.history import History
 from sktime_grey._base.model import BatchModel, Findings
 from sktime_grey._base.units import Units
@@ -45,11 +46,14 @@ def stray_times(units: Units) -> Findings:
 
 def bad_times(batch: Batch, uneven: bool = False) -> Findings:
     """Repeated times and, unless ``uneven``, steps of the wrong size."""
-    gaps = np.diff(batch.ticks)
-    wrong = gaps == 0 if uneven else gaps != batch.calendar.stride
+    wrong = np.empty(len(batch.ticks) - 1, dtype=bool)
+    for start in range(0, len(wrong), ROWS_PER_BLOCK):  # spares a copy of all the ticks
+        gaps = np.diff(batch.ticks[start : start + ROWS_PER_BLOCK + 1])
+        odd = gaps == 0 if uneven else gaps != batch.calendar.stride
+        wrong[start : start + ROWS_PER_BLOCK] = odd
     wrong[batch.offsets[1:-1] - 1] = False
     for series, row in batch.flagged(wrong):
-        if gaps[row] == 0:
+        if batch.ticks[row] == batch.ticks[row + 1]:
             when = batch.time_of(row)
             yield series, f"it has duplicate rows at {when}. Drop or combine them."
         else:
