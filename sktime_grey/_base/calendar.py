@@ -81,7 +81,7 @@ class Calendar:
             return with_frequency(times, self.freq)
         return times
 
-    def label(self, tick: int) -> str:
+    def label(self, tick: int | np.integer) -> str:
         """A time, as messages show it."""
         return str(self.times(np.array([tick], dtype=np.int64)).astype(str)[0])
 
