@@ -16,6 +16,7 @@ from sktime.split.base import BaseSplitter
 from sktime.utils.validation.forecasting import check_scoring
 
 from sktime_grey._base.reading import Table
+from sktime_grey.model_selection._scoring import folds_of
 
 
 def compare(
@@ -60,8 +61,7 @@ def compare(
     """
     named = _named(forecasters)
     metrics = _metrics(scoring)
-    if not len(list(cv.split(y))):
-        raise ValueError(f"{cv!r} makes no fold of y. Use a shorter window or fh.")
+    folds_of(cv, y)  # or else every forecaster would be listed as failed
     rows = {name: _backtest(model, y, X, cv, metrics) for name, model in named.items()}
     table = pd.DataFrame(rows.values(), pd.Index(rows, name="forecaster"))
     if scoring is None:

@@ -164,6 +164,12 @@ def ranges(starts: Ints, stops: Ints) -> Ints:
     return np.arange(offsets[-1]) + np.repeat(starts - offsets[:-1], stops - starts)
 
 
+def layout(lengths: Ints) -> tuple[Ints, Ints]:
+    """For series of these lengths, end to end: each entry's series and position."""
+    series = np.repeat(np.arange(len(lengths)), lengths)
+    return series, ranges(np.zeros_like(lengths), lengths)
+
+
 def take_params(params: Params, series: slice | np.ndarray) -> Params:
     """The parameters of some series."""
     return {name: array[series] for name, array in params.items()}

@@ -23,6 +23,11 @@ def block_slices(batch: Batch, horizon: int = 0) -> list[slice]:
     return [slice(start, stop) for start, stop in pairwise(edges) if stop > start]
 
 
+def eager(backend: str | None) -> str | None:
+    """The sktime backend to use where the results are needed at once."""
+    return "dask" if backend == "dask_lazy" else backend
+
+
 def map_blocks(
     work: Callable[..., _Result],
     arguments: Callable[[slice], tuple],
@@ -31,9 +36,7 @@ def map_blocks(
     title: str,
 ) -> Iterator[_Result]:
     """Yield ``work(*arguments(block))`` for each block, in order."""
-    backend = config["backend:parallel"] if len(blocks) > 1 else None
-    if backend == "dask_lazy":  # the results are needed now
-        backend = "dask"
+    backend = eager(config["backend:parallel"]) if len(blocks) > 1 else None
     bar = (
         _progress_bar(title, blocks[-1].stop) if config["progress"] and blocks else None
     )

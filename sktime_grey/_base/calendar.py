@@ -11,6 +11,9 @@ from sktime_grey._kernels.common import Ints
 
 Unit = Literal["integer", "period", "month", "day", "clock", "offset"]
 
+# Constants that scale with the seasonal period were set on none longer than this.
+LONGEST_TUNED_CYCLE = 12
+
 # Units in a seasonal cycle, by pandas' frequency prefix
 _CYCLES = {
     **dict.fromkeys(["YE", "BYE", "BYS"], 1),

@@ -10,6 +10,7 @@ from scipy.special import stdtrit
 
 from sktime_grey._base.backtest import ORIGINS, backtest
 from sktime_grey._base.batch import Batch, Params
+from sktime_grey._base.calendar import LONGEST_TUNED_CYCLE
 from sktime_grey._base.model import BatchModel
 from sktime_grey._kernels.common import Floats, Ints
 
@@ -22,7 +23,6 @@ _MOVE_SHARE = 0.3  # a forecast may be off by this share of the distance it move
 _MOVE_LIMIT = 1.5  # but by no more than this many typical errors
 _LEAST_FREEDOM = 4.0
 _FREEDOM_PER_ORIGIN = 0.125
-_LONGEST_CYCLE = 12
 
 
 def quantiles(
@@ -57,7 +57,7 @@ def _distribution(
     seen = batch.observed()
     values = seen.values.reshape(len(seen.values), -1)
     period = _period(batch, params)
-    cycle = min(period, _LONGEST_CYCLE)
+    cycle = min(period, LONGEST_TUNED_CYCLE)
     spread = _YEARLY_SPREAD + _SPREAD_PER_LOG_PERIOD * np.log(cycle)
     typical = seen.reduce(np.add, np.abs(values) / seen.per_row(seen.lengths)[:, None])
     typical[typical == 0] = 1.0

@@ -5,13 +5,12 @@ from typing import Any
 import numpy as np
 
 from sktime_grey._base.batch import Batch, Params
+from sktime_grey._base.calendar import LONGEST_TUNED_CYCLE
 from sktime_grey._base.forecaster import GreyForecaster
 from sktime_grey._kernels import blend, shrunk_seasons
 from sktime_grey._kernels.common import Floats
 from sktime_grey.forecasting._periodic import period_of, seasonal_terms
 
-# Memories and priors scale with the period, but were set on none longer than this.
-_LONGEST_CYCLE = 12
 # A value this far below the largest is as good as zero, and would overflow a factor.
 _WIDEST_RATIO = 1e-30
 
@@ -87,7 +86,7 @@ class AutoGrey(GreyForecaster):
             _deseasonalised(batch, params),
             batch.offsets,
             lowest < 0,
-            min(period, _LONGEST_CYCLE),
+            min(period, LONGEST_TUNED_CYCLE),
             recipe,
         )
         return {

@@ -10,6 +10,7 @@ from sktime_grey._base.batch import Batch, Params, nest, ranges, unnest
 from sktime_grey._base.settings import check_count, is_number, refuse
 from sktime_grey._kernels.common import Floats, Ints
 from sktime_grey.forecasting._dgm import DGM11
+from sktime_grey.forecasting._periodic import seasonal_terms
 from sktime_grey.forecasting._wrapper import WrappingForecaster
 
 # A forecast is divided by 1 - error, so an error near 1 would blow it up.
@@ -93,9 +94,7 @@ class FourierCorrected(_CorrectedForecaster):
             spectrum[:, params["n_harmonics"][series[0]] + 1 :] = 0
             cycle = np.fft.irfft(spectrum, period)
             starts, stops = offsets[series] + skip, offsets[series + 1]
-            owners = np.repeat(np.arange(len(series)), stops - starts)
-            corrected = ranges(starts, stops)
-            paths[corrected] += cycle[owners, (corrected - starts[owners]) % period]
+            paths[ranges(starts, stops)] += seasonal_terms(cycle, stops - starts)
         return paths
 
     @classmethod

@@ -2,9 +2,7 @@
 
 from typing import Any
 
-import numpy as np
-
-from sktime_grey._base.batch import Batch, Params, ranges
+from sktime_grey._base.batch import Batch, Params, layout
 from sktime_grey._base.forecaster import GreyForecaster
 from sktime_grey._base.model import Findings
 from sktime_grey._kernels.common import Floats, Ints
@@ -17,8 +15,8 @@ def period_of(sp: int | None, batch: Batch) -> int:
 
 def seasonal_terms(seasons: Floats, lengths: Ints) -> Floats:
     """Repeat each series' row of seasons to the given length, end to end."""
-    series = np.repeat(np.arange(len(lengths)), lengths)
-    return seasons[series, ranges(0 * lengths, lengths) % seasons.shape[1]]
+    series, position = layout(lengths)
+    return seasons[series, position % seasons.shape[1]]
 
 
 class PeriodicForecaster(GreyForecaster):

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from sktime_grey._base.batch import Batch, Params, offsets_of, ranges
+from sktime_grey._base.batch import Batch, Params, layout, offsets_of
 from sktime_grey._kernels import seasonal
-from sktime_grey._kernels.common import Floats, Ints
+from sktime_grey._kernels.common import Floats
 from sktime_grey.forecasting._gm import GM11
 from sktime_grey.forecasting._periodic import (
     PeriodicForecaster,
@@ -13,13 +13,6 @@ from sktime_grey.forecasting._periodic import (
 )
 
 _TREND = GM11()
-
-
-def _path_positions(batch: Batch, horizon: int) -> tuple[Ints, Ints]:
-    """The series, and the position in it, of each entry of the paths."""
-    lengths = batch.lengths + horizon
-    series = np.repeat(np.arange(len(batch)), lengths)
-    return series, ranges(np.zeros_like(lengths), lengths)
 
 
 class _FactorGM(PeriodicForecaster):
@@ -192,7 +185,7 @@ class DGGM(PeriodicForecaster):
 
     def _by_phase(self, batch: Batch, period: int) -> Batch:
         """Series ``i * period + phase`` holds that phase of series ``i``."""
-        series, position = _path_positions(batch, 0)
+        series, position = layout(batch.lengths)
         groups = series * period + position % period
         rows = np.argsort(groups, kind="stable")
         return batch.select(rows, offsets_of(np.bincount(groups)))
@@ -208,6 +201,6 @@ class DGGM(PeriodicForecaster):
         phases, cycles = self._by_phase(batch, period), -(-horizon // period)
         trends = {name: params[name].ravel() for name in "ab"}
         paths = _TREND._simulate(phases, trends, cycles)
-        series, position = _path_positions(batch, horizon)
+        series, position = layout(batch.lengths + horizon)
         cycle, phase = np.divmod(position, period)
         return paths[phases.path_offsets(cycles)[series * period + phase] + cycle]

@@ -10,6 +10,7 @@ from sktime.forecasting.model_evaluation import evaluate
 from sktime.split.base import BaseSplitter
 from sktime.utils.parallel import parallelize
 
+from sktime_grey._base.blocks import eager
 from sktime_grey._base.reading import Table
 from sktime_grey.model_selection._loop import Candidate
 
@@ -17,6 +18,14 @@ from sktime_grey.model_selection._loop import Candidate
 def configured(forecaster: BaseForecaster, candidate: Candidate) -> BaseForecaster:
     """A copy with the candidate's settings, which shares no estimator with it."""
     return forecaster.clone().set_params(**clone(candidate, safe=False))
+
+
+def folds_of(cv: BaseSplitter, y: Table) -> list:
+    """The splitter's folds, of which there must be at least one."""
+    folds = list(cv.split(y))
+    if not folds:
+        raise ValueError(f"{cv!r} makes no fold of y. Use a shorter window or fh.")
+    return folds
 
 
 class _StoredSplits(BaseSplitter):
@@ -47,9 +56,7 @@ class Backtest:
         metric: Any,
         strategy: str,
     ) -> None:
-        folds = list(cv.split(y))
-        if not folds:
-            raise ValueError(f"{cv!r} makes no fold of y. Use a shorter window or fh.")
+        folds = folds_of(cv, y)
         self.forecaster, self.n_splits = forecaster, len(folds)
         self.column = f"mean_test_{metric.name}"
         self.sign = 1 if metric.get_tag("lower_is_better") else -1
@@ -65,7 +72,7 @@ class Backtest:
         self, candidates: list[Candidate], backend: str | None, backend_params: Any
     ) -> list[dict[str, Any]]:
         """One row of ``cv_results_`` for each candidate."""
-        backend = "dask" if backend == "dask_lazy" else backend
+        backend = eager(backend)
         meta = {"backtest": self}
         return list(parallelize(_trial, candidates, meta, backend, backend_params))
 
