@@ -31,11 +31,18 @@ class CorrectedForecaster(WrappingForecaster):
 
 
 class FourierCorrected(CorrectedForecaster):
-    """Any forecaster, plus a Fourier series fitted to its residuals.
+    r"""Any forecaster, plus a Fourier series fitted to its residuals.
 
-    The series has the span of the residuals as its period, so the correction repeats
-    their past pattern. With the published number of harmonics the in-sample error
-    almost vanishes; that says nothing of the forecast, so backtest it.
+    The Fourier series has the span T of the residuals as its period, so the correction
+    repeats their past pattern.
+
+    .. math::
+
+        \hat x(k) = \hat x_{\text{inner}}(k) + c_0 + \sum_i
+        \left(c_i \cos\frac{2\pi i k}{T} + d_i \sin\frac{2\pi i k}{T}\right)
+
+    Use it as a benchmark in a paper. With the published number of harmonics the
+    in-sample error almost vanishes, but the forecast is no better.
 
     Parameters
     ----------
@@ -111,12 +118,17 @@ class FourierCorrected(CorrectedForecaster):
 
 
 class MarkovCorrected(CorrectedForecaster):
-    """Any forecaster, corrected by a Markov chain on its relative errors.
+    r"""Any forecaster, corrected by a Markov chain on its relative errors.
 
-    The errors ``(actual - fitted) / actual`` are binned into states. Each step moves
-    to the state that most often followed the last (the lowest on a tie, or the same
-    if none has), and divides the value by one less that state's midpoint. A zero
-    observation counts as no error, and an error above 0.9 as 0.9.
+    The errors ``(actual - fitted) / actual`` are binned into states. Each step moves to
+    the state that most often followed the last (the lowest on a tie, or the same if
+    none has). With m that state's midpoint, the value is:
+
+    .. math:: \hat x(k) = \frac{\hat x_{\text{inner}}(k)}{1 - m(k)}
+
+    Use it where the errors recur in a pattern. It helps on long seasonal series, and
+    hurts on long yearly ones. A zero observation counts as no error, and an error above
+    0.9 as 0.9.
 
     Parameters
     ----------

@@ -35,15 +35,25 @@ def _p_value_limit() -> float:
 
 
 class ElasticGM(AdaptiveForecaster):
-    """EOAGM: a rolling GM(1,1) with an elastic window and a candidate history.
+    r"""EOAGM: a rolling GM(1,1) with an elastic window and a candidate history.
 
-    The window grows or shrinks by one where that makes it stationary. Beside the
-    original history runs a candidate whose last value is a forecast; whichever
-    forecasts the next observation better is kept, which can drop an outlier. The
-    forecast issued is always the original's. `trace` lists every step.
+    It is `RollingGM` with a window whose length may change by one at each step:
 
-    The source's algorithms were not available, so this is our reading of its prose.
-    It needs 4 observations.
+    .. math:: \hat x(k+1) = \operatorname{GM}\bigl(x(k-w_k+1), \dots, x(k)\bigr)
+
+    The window is differenced and given the Dickey-Fuller test, with a constant and no
+    lags. If it is not stationary, the better of the windows one longer and one shorter
+    is used, provided that one is, and has four differences.
+
+    Once it has ``window`` values it keeps two histories, the original and a candidate.
+    Both forecast each observation, and the original's forecast is the one issued. The
+    history with the smaller error becomes the base. The next original is the base plus
+    the observation, and the next candidate is the base plus its own forecast. So an
+    outlier can be dropped. `trace` lists every step.
+
+    Use it as you would `RollingGM`. It needs 4 observations. The paper's ablations are
+    ``elastic=False``, ``candidates=False`` and ``window=None``. The source's algorithms
+    were not available, so this is our reading of its prose.
 
     Parameters
     ----------

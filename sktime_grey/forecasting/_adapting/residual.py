@@ -20,12 +20,18 @@ _ROUNDING = 1e-9  # of the largest observation
 
 
 class ResidualCorrected(CorrectedForecaster):
-    """GM(1,1), or any forecaster, plus a second GM(1,1) of its last residuals.
+    r"""GM(1,1), or any forecaster, plus a second GM(1,1) of its last residuals.
 
-    The tail is the run of residuals of one sign that ends the series. Their sizes get a
-    GM(1,1) of their own, whose curve is added with that sign from the tail's second
-    point on. A tail needs 4 residuals: with fewer nothing is added, and a warning says
-    so.
+    The tail is the run of residuals e of one sign that ends the series. Their sizes get
+    a GM(1,1) of their own, whose curve is added with that sign from the tail's second
+    point on.
+
+    .. math::
+
+        \hat x(k) = \hat x_{\text{inner}}(k) \pm \operatorname{GM}(\lvert e \rvert)(k)
+
+    Use it when a course or a paper asks for it. A tail needs 4 residuals: with fewer
+    nothing is added, and a warning says so.
 
     Parameters
     ----------

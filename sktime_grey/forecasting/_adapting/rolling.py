@@ -33,12 +33,17 @@ class _WindowModel(BatchModel):
 
 
 class RollingGM(AdaptiveForecaster, WrappingForecaster):
-    """GM(1,1), or any forecaster, refitted on the latest few observations.
+    r"""GM(1,1), or any forecaster, refitted on the latest few observations.
 
-    Further than one step ahead each forecast joins the window and the oldest value
-    leaves it: the "metabolic" model. Fitted values are one-step forecasts, which
-    `trace` lists. It needs 4 observations, and uses all of a series that is shorter
-    than the window.
+    Each forecast comes from the last w values. Further ahead, each forecast joins the
+    window and the oldest value leaves it, for which it is called the metabolic model.
+
+    .. math:: \hat x(k+1) = \operatorname{GM}\bigl(x(k-w+1), \dots, x(k)\bigr)
+
+    Use it on a long yearly history, where it has a fifth of the error of `GM11`. It can
+    explode on noisy monthly data. Fitted values are one-step forecasts, which `trace`
+    lists. It needs 4 observations, and uses all of a series that is shorter than the
+    window.
 
     Parameters
     ----------

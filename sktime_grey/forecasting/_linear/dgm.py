@@ -9,10 +9,15 @@ from sktime_grey.optimize._parameter import Setting
 
 
 class DGM11(FirstOrderForecaster):
-    """DGM(1,1): the discrete grey model, exact on a geometric series.
+    r"""DGM(1,1): the discrete grey model, exact on a geometric series.
 
-    Solves ``z(k+1) = beta[0] z(k) + beta[1]`` by least squares and runs it forward.
-    It needs 4 observations.
+    Least squares finds the two coefficients of this recursion, which is then run
+    forward. It needs 4 observations.
+
+    .. math:: z(k+1) = \beta_1 z(k) + \beta_2
+
+    Use it for a few years of steady compound growth. For a long history or horizon, set
+    ``anchor="last"`` and ``damping=0.8``.
 
     Parameters
     ----------
@@ -31,7 +36,7 @@ class DGM11(FirstOrderForecaster):
     References
     ----------
     Xie, N. and Liu, S. (2009). Discrete grey forecasting model and its optimization.
-    Applied Mathematical Modelling 33(2).
+    Applied Mathematical Modelling 33(2), 1173-1186. doi:10.1016/j.apm.2008.01.011.
 
     Examples
     --------
@@ -65,10 +70,16 @@ class DGM11(FirstOrderForecaster):
 
 
 class ConformableDGM(FirstOrderForecaster):
-    """DGM(1,1,alpha): DGM(1,1) on the conformable fractional accumulation.
+    r"""DGM(1,1,alpha): DGM(1,1) on the conformable fractional accumulation.
 
-    With ``z(k) = sum of x(i) i^(alpha - 1)``, the curve is an exponential times a
-    power of time, which suits growth that slows. It needs 4 observations.
+    The curve is an exponential times a power of time. It needs 4 observations.
+
+    .. math::
+
+        z(k) = \sum_{i \le k} x(i)\,i^{\alpha-1}, \qquad z(k+1) = \beta_1 z(k) + \beta_2
+
+    Use it for growth that slows. It forecasts long yearly series far better than
+    `DGM11`, and short ones about as well.
 
     Parameters
     ----------
@@ -131,10 +142,16 @@ class ConformableDGM(FirstOrderForecaster):
 
 
 class DampedDGM(FirstOrderForecaster):
-    """DADGM(1,1): DGM(1,1) on the damped accumulation.
+    r"""DADGM(1,1): DGM(1,1) on the damped accumulation.
 
-    With ``z(k) = sum of x(i) delta^(1 - i)``, newer observations weigh more in the
-    least squares. It needs 4 observations.
+    Newer observations weigh more in the least squares. It needs 4 observations.
+
+    .. math::
+
+        z(k) = \sum_{i \le k} x(i)\,\delta^{1-i}, \qquad z(k+1) = \beta_1 z(k) + \beta_2
+
+    Use it where you would use `DGM11`, whose forecasts it stays close to. Its order
+    weighs the data; to make the forecast level off, set ``damping``.
 
     Parameters
     ----------

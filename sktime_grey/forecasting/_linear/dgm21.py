@@ -12,11 +12,15 @@ from sktime_grey.optimize._parameter import Setting
 
 
 class DGM21(AccumulatingForecaster):
-    """DGM(2,1): a second-order grey model, for smooth series that level off.
+    r"""DGM(2,1): a second-order grey model, for smooth series that level off.
 
-    Solves ``x(k) - x(k-1) + a x(k) = b`` by least squares, and forecasts with the
-    continuous time response. It needs 4 observations. Noise drives ``a`` towards -1,
-    and the curve then explodes: keep it for smooth data.
+    Least squares finds a and b below, and the forecasts solve z'' + a z' = b. It needs
+    4 observations.
+
+    .. math:: x(k) - x(k-1) + a\,x(k) = b
+
+    Use it only on nearly noise-free data. Noise drives ``a`` towards -1, and the curve
+    then explodes, so much that a long series overflows at the first step.
 
     Parameters
     ----------
@@ -36,6 +40,8 @@ class DGM21(AccumulatingForecaster):
     ----------
     Shao, Y. and Su, H. (2012). On approximating grey model DGM(2,1).
     doi:10.1016/j.aasri.2012.06.003.
+
+    Checked against the R package mathmodels.
 
     Examples
     --------

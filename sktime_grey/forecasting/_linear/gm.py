@@ -13,11 +13,18 @@ from sktime_grey.optimize._parameter import Parameter, Setting
 
 
 class GM11(FirstOrderForecaster):
-    """GM(1,1): an exponential curve, fitted to the accumulated series.
+    r"""GM(1,1): an exponential curve, fitted to the accumulated series.
 
-    Solves ``z(k) - z(k-1) = -a g(k) + b`` by least squares, where the background
-    ``g(k)`` is a mean of ``z(k-1)`` and ``z(k)``, and forecasts with the solution of
-    ``dz/dt + a z = b``. It needs 4 observations.
+    Least squares finds a and b in the first equation below. The fit and the forecasts
+    come from the second, which solves dz/dt + a z = b. It needs 4 observations.
+
+    .. math:: z(k) - z(k-1) = -a\,g(k) + b
+
+    .. math:: \hat z(k) = \left(x(1) - \frac{b}{a}\right) e^{-a(k-1)} + \frac{b}{a}
+
+    Use it for a few years of steady compound growth. It keeps that growth for ever, so
+    on a long history or horizon it is far off, unless you set ``anchor`` and
+    ``damping``.
 
     Parameters
     ----------
@@ -59,7 +66,11 @@ class GM11(FirstOrderForecaster):
 
     References
     ----------
-    Deng, J. (1982). Control problems of grey systems. Systems & Control Letters 1(5).
+    Deng, J. (1982). Control problems of grey systems. Systems & Control Letters 1(5),
+    288-294. doi:10.1016/S0167-6911(82)80025-X.
+
+    Checked against Gao and Fang, doi:10.3969/j.issn.1001-3695.2018.01.0004, and
+    doi:10.1155/2021/5598709, table 2.
 
     Examples
     --------

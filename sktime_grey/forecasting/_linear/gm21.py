@@ -18,14 +18,22 @@ _RESONANT = 0.05  # the sine below which the ends magnify an error twenty times
 
 
 class GM21(AccumulatingForecaster):
-    """GM(2,1): the textbook's second-order grey model, for smooth swings.
+    r"""GM(2,1): the textbook's second-order grey model, for smooth swings.
 
-    Solves ``x(k) - x(k-1) + a1 x(k) + a2 g(k) = b`` by least squares. The curve is the
-    solution of ``z'' + a1 z' + a2 z = b`` through the first and the last accumulated
-    value. It needs 4 observations.
+    Least squares finds the coefficients of the first equation. The curve solves the
+    second, through the first and the last accumulated value. It needs 4 observations.
 
-    It extrapolates poorly: noise drives ``a1`` towards -1, and the curve then explodes.
-    A warning says when the fit is unstable or singular.
+    .. math:: x(k) - x(k-1) + a_1 x(k) + a_2\,g(k) = b, \qquad z'' + a_1 z' + a_2 z = b
+
+    Use it only on nearly noise-free data. Noise drives ``a1`` towards -1, and the curve
+    then explodes. It warns in three cases:
+
+    - Unstable: a part of the curve grows over 1.25 times as fast, step by step, as the
+      accumulated data does at its end.
+    - Singular least squares: many sets of coefficients fit equally well, as on an exact
+      geometric series.
+    - Singular boundary conditions: the data spans nearly a whole number of the curve's
+      half cycles, so its ends do not fix the size of the swing.
 
     Parameters
     ----------
@@ -45,6 +53,9 @@ class GM21(AccumulatingForecaster):
     ----------
     This is the form in the textbooks, such as Liu, S., Yang, Y. and Forrest, J. Grey
     Data Analysis: Methods, Models and Applications. Springer.
+
+    Checked against a printed run of the textbook's example, at
+    blog.csdn.net/zhanghanqmx/article/details/119682151.
 
     Examples
     --------

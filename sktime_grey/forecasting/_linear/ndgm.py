@@ -11,10 +11,15 @@ from sktime_grey.forecasting._linear.dgm import DGM11
 
 
 class NDGM11(DGM11):
-    """NDGM(1,1): DGM(1,1) with a linear term, exact on an exponential plus a constant.
+    r"""NDGM(1,1): DGM(1,1) with a linear term, exact on an exponential plus a constant.
 
-    Solves ``z(k+1) = beta[0] z(k) + beta[1] k + beta[2]``, with k from 1, by least
-    squares. It needs 4 observations, and passes through all of so few.
+    Least squares finds the coefficients of this recursion, in which k counts from 1. It
+    needs 4 observations, and passes through all of so few.
+
+    .. math:: z(k+1) = \beta_1 z(k) + \beta_2 k + \beta_3
+
+    Use it for a smooth approach to a level, and only on nearly noise-free data. Noise
+    makes it explode.
 
     Parameters
     ----------
@@ -34,6 +39,9 @@ class NDGM11(DGM11):
     ----------
     Xie, N., Liu, S., Yang, Y. and Yuan, C. (2013). Applied Mathematical Modelling 37,
     5059-5068. doi:10.1016/j.apm.2012.10.037.
+
+    Checked against Mathematical Problems in Engineering, 2017, article 9728587, table
+    1.
 
     Examples
     --------

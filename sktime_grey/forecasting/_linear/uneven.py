@@ -11,10 +11,15 @@ from sktime_grey._kernels.common import Floats, Ints
 
 
 class UnevenGM(GreyForecaster):
-    """GM(1,1) for gapped years, irregular dates and missing values.
+    r"""GM(1,1) for gapped years, irregular dates and missing values.
 
-    Each value is accumulated times the gap before it. On equal steps this is `GM11`.
+    Each value is accumulated times the gap before it, so on equal steps this is `GM11`.
     It needs 4 observed values, and gives fitted values in the gaps too.
+
+    .. math:: z(k) = z(k-1) + x(k)\,\Delta t(k), \qquad x(k) = -a\,g(k) + b
+
+    Use it for dates that follow no calendar, which no other model takes. It is as risky
+    as `GM11`, so for holes in a regular calendar use `AutoGrey`.
 
     A relative horizon counts in the unit of the index: one for integers, the frequency
     for periods and regular dates, and otherwise days, or the months or the duration
@@ -37,6 +42,8 @@ class UnevenGM(GreyForecaster):
     ----------
     This is the common non-equidistant form of Deng, J. (1982). Control problems of grey
     systems. Systems & Control Letters 1(5). We know of no first source for the form.
+
+    Checked against a numerical solver of its equation.
 
     Examples
     --------

@@ -24,15 +24,19 @@ _COARSE = 1.0  # beyond this size of a, either rule is at least 4% off
 
 
 class GM1N(DrivenForecaster):
-    """GM(1,N): the classical grey model with drivers.
+    r"""GM(1,N): the classical grey model with drivers.
 
-    Solves ``x(k) + a g(k) = sum of b[j] Z_j(k)`` over the accumulated drivers. Its
-    published time response treats them as constant, and can be 40% off, which
-    `DGM1N` and `GMC1N` mend.
+    Least squares finds the coefficients below, where each Z is an accumulated driver.
+    The published solution treats those as constant, and can be 40% off.
 
-    Drivers come in ``X``; `predict` needs them for every step up to the furthest.
-    Without ``X`` it is `GM11`. It needs 4 observations, and 2 more
-    than it has drivers.
+    .. math:: x(k) + a\,g(k) = \sum_j b_j Z_j(k)
+
+    Use it to reproduce a paper. On our tests it loses to ignoring the drivers, so to
+    forecast, pass them to `AutoGrey`.
+
+    Drivers come in ``X``, and `predict` needs them for every step up to the furthest.
+    Their units do not matter, and constant or collinear ones give a warning. Without
+    ``X`` it is `GM11`. It needs 4 observations, and 2 more than it has drivers.
 
     Parameters
     ----------
@@ -54,6 +58,8 @@ class GM1N(DrivenForecaster):
     ----------
     This is the form in the textbooks, such as Liu, S., Yang, Y. and Forrest, J. Grey
     Data Analysis: Methods, Models and Applications. Springer.
+
+    Checked against the R package mathmodels.
 
     Examples
     --------
@@ -97,14 +103,18 @@ class GM1N(DrivenForecaster):
 
 
 class DGM1N(DrivenForecaster):
-    """DGM(1,N): the discrete grey model with drivers.
+    r"""DGM(1,N): the discrete grey model with drivers.
 
-    Solves ``z(k) = beta[0] z(k-1) + sum of beta[j] Z_j(k) + beta[-1]`` over the
-    accumulated drivers, and runs that same equation forward.
+    Least squares finds the coefficients of this recursion, which is then run forward.
+    Each Z is an accumulated driver.
 
-    Drivers come in ``X``; `predict` needs them for every step up to the furthest.
-    Without ``X`` it is `DGM11`. It needs 4 observations, and 3 more
-    than it has drivers.
+    .. math:: z(k) = \beta\,z(k-1) + \sum_j \beta_j Z_j(k) + c
+
+    Use it to reproduce a paper. On our tests it loses to ignoring the drivers, so to
+    forecast, pass them to `AutoGrey`.
+
+    Drivers are taken as in `GM1N`, and without ``X`` it is `DGM11`. It needs 4
+    observations, and 3 more than it has drivers.
 
     Parameters
     ----------
@@ -124,6 +134,8 @@ class DGM1N(DrivenForecaster):
     ----------
     This is the common form with drivers of Xie, N. and Liu, S. (2009). Discrete grey
     forecasting model and its optimization. Applied Mathematical Modelling 33(2).
+
+    Checked only against its own equation.
 
     Examples
     --------
@@ -170,22 +182,36 @@ class DGM1N(DrivenForecaster):
 
 
 class GMC1N(DrivenForecaster):
-    """GMC(1,N): the grey model with drivers, solved by convolution.
+    r"""GMC(1,N): the grey model with drivers, solved by convolution.
 
-    Fits ``dz/dt + a z = sum of b[j] Z_j + u`` over the accumulated drivers by the
-    trapezoid rule. By default the convolution is integrated exactly, with the drivers
-    joined by straight lines.
+    The trapezoid rule and least squares find the coefficients below, where each Z is an
+    accumulated driver.
 
-    Drivers come in ``X``; `predict` needs them for every step up to the furthest.
-    Without ``X`` it is `GM11`. It needs 4 observations, and 3 more
-    than it has drivers.
+    .. math:: \frac{dz}{dt} + a z = f(t), \qquad f = \sum_j b_j Z_j + u
+
+    The curve then rises at each step by an integral, which is taken exactly, with the
+    drivers joined by straight lines. Papers approximate it by one of two rules, and
+    ``quadrature`` gives their figures:
+
+    .. math::
+
+        z(k) - e^{-a} z(k-1) = \begin{cases}
+        \int_{k-1}^k e^{-a(k-t)} f(t)\,dt & \text{exact} \\
+        (f(k) + e^{-a} f(k-1)) / 2 & \text{trapezoid} \\
+        e^{-a/2} (f(k) + f(k-1)) / 2 & \text{midpoint} \end{cases}
+
+    Use it to reproduce a paper. On our tests it loses to ignoring the drivers, so to
+    forecast, pass them to `AutoGrey`.
+
+    Drivers are taken as in `GM1N`, and without ``X`` it is `GM11`. It needs 4
+    observations, and 3 more than it has drivers.
 
     Parameters
     ----------
     quadrature : {"exact", "trapezoid", "midpoint"}, default="exact"
         How the convolution is integrated; the coefficients are the same. The two rules
-        are the papers' approximations, for comparison with other software, and warn
-        where ``a`` is too large for them. Some call the midpoint rule Gaussian.
+        warn when ``a`` is over 1 in size, where each is at least 4% off. Some call the
+        midpoint rule Gaussian.
     background, accumulation, order, anchor, shift, optimizer, objective
         As in `GM11`. The drivers are accumulated as the series is.
 
@@ -203,6 +229,8 @@ class GMC1N(DrivenForecaster):
     References
     ----------
     As in Ding and Li (2020). Complexity, article 4564653. doi:10.1155/2020/4564653.
+
+    Checked against a numerical solver, and the R package Greymodels 2.0.1.
 
     Examples
     --------

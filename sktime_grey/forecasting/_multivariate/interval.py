@@ -21,15 +21,20 @@ _PARTS = ["area_forecaster", "midpoint_forecaster"]
 
 
 class IntervalGrey(GreyForecaster):
-    """Forecast a series whose observations are intervals, such as a year's range.
+    r"""Forecast a series whose observations are intervals, such as a year's range.
 
-    ``y`` has two columns, lower then upper, and so has the forecast. That is a forecast
-    of the range itself, not a prediction interval: it says nothing of uncertainty.
+    ``y`` has two columns, lower then upper, and so has the forecast. Each two
+    neighbouring intervals make a layer, with an area S and a midpoint M. These are the
+    means of their widths w and of their centres c:
 
-    Each two neighbouring intervals make a layer, with an area (their mean width) and a
-    midpoint (their mean centre). Those are forecast and turned back into bounds. A
-    width that would be negative is zero, so the bounds never cross. It needs 5
-    observations, or one more than the inner forecasters do.
+    .. math:: S(k) = \frac{w(k) + w(k+1)}{2}, \qquad M(k) = \frac{c(k) + c(k+1)}{2}
+
+    S and M are forecast and turned back into bounds. A width that would be negative is
+    zero, so the bounds never cross. It needs 5 observations, or one more than the inner
+    forecasters do.
+
+    Use it when each observation is a range, with ``restore="smooth"`` unless you are
+    reproducing the paper. Its forecast is not a prediction interval, and it has none.
 
     Parameters
     ----------

@@ -27,16 +27,30 @@ _OUT_OF_REACH = 4
 
 
 class KGM1N(GreyForecaster):
-    """KGM(1,N): a grey model whose drivers act through a Gaussian kernel.
+    r"""KGM(1,N): a grey model whose drivers act through a Gaussian kernel.
 
-    Solves ``x(k) + a g(k) = phi(k) + u``, where ``phi`` is a weighted sum of Gaussian
-    bumps around the accumulated drivers at each observation. It needs 4 observations,
-    and takes at most 300, since its cost is cubic.
+    The accumulated drivers Z may act in any smooth way, through a Gaussian bump around
+    each observation from the second. It needs 4 observations, and takes at most 300,
+    since its cost is cubic.
 
-    Drivers come in ``X``; `predict` needs them for every step up to the furthest. As
-    published, nothing is scaled: the result depends on the units of ``y`` and of each
-    driver, so give the drivers like sizes. Without ``X`` there is no kernel, ``sigma``
-    and ``gamma`` play no part, and ``a`` and ``u`` are those of `GM11`.
+    .. math::
+
+        x(k) + a\,g(k) = u + \sum_i \lambda_i
+        \exp\left(-\frac{\lVert Z(k) - Z(i) \rVert^2}{2\sigma^2}\right)
+
+    Use it to reproduce a paper. On our tests it loses to ignoring the drivers, so to
+    forecast, pass them to `AutoGrey`.
+
+    Drivers come in ``X``, and `predict` needs them for every step up to the furthest.
+    As published, nothing is scaled, so give the drivers like sizes. Without ``X`` there
+    is no kernel, and ``a`` and ``u`` are those of `GM11`.
+
+    The linear system is that of Ma's program, which subtracts g(k) g(i) from the
+    kernel. Minimising the penalised errors would add it, but does not give his figures.
+    With the minus sign the system is singular at one ``gamma``, and a warning says when
+    you are near it. It also warns of an unstable fit, as `GM21` does, and of a
+    ``sigma`` so small that the drivers cannot reach the forecast. The way that
+    ``sigma`` and ``gamma`` are chosen is ours, not the paper's.
 
     Parameters
     ----------
@@ -65,6 +79,8 @@ class KGM1N(GreyForecaster):
     References
     ----------
     Ma and Liu, doi:10.1016/j.apm.2017.12.010.
+
+    Checked against the steps of Ma's MATLAB program ``simkgm1n``.
 
     Examples
     --------

@@ -23,11 +23,16 @@ _START_REACH = 0.2  # of a column's mean
 
 
 class MGM1N(GreyForecaster):
-    """MGM(1,n): a system of grey equations, in which the columns of y drive each other.
+    r"""MGM(1,n): a system of grey equations, whose series drive each other.
 
-    Solves ``x(k) = A g(k) + B`` by least squares, where x and the background g have an
-    entry for each column, and forecasts with the solution of ``dZ/dt = A Z + B``. One
-    column gives `GM11`. It needs 4 observations, and 2 more than it has columns.
+    Least squares finds A and B in the first equation, where x and g have an entry for
+    each column. The forecasts solve the second. One column gives `GM11`. It needs 4
+    observations, and 2 more than it has columns.
+
+    .. math:: x(k) = A\,g(k) + B, \qquad \frac{dz}{dt} = A z + B
+
+    Use it for two or three smooth series that drive each other. They must start
+    together.
 
     Parameters
     ----------
@@ -95,11 +100,15 @@ class MGM1N(GreyForecaster):
 
 
 class SimultaneousGM(MGM1N):
-    """SimGM: MGM(1,n), with its coefficients refined for the least in-sample error.
+    r"""SimGM: MGM(1,n), with its coefficients refined for the least in-sample error.
 
-    Starts from the least squares of `MGM1N`, and searches around them. This is our
-    reading of the source's abstract. One column gives a refined GM(1,1). It needs 4
+    It starts from the least squares of `MGM1N`, and searches around them. It needs 4
     observations, and 2 more than it has columns.
+
+    .. math:: \frac{dz}{dt} = A z + B
+
+    Use it for a few smooth series that drive each other. On one column it is a refined
+    GM(1,1), with no reliable gain over `GM11`.
 
     Parameters
     ----------

@@ -24,12 +24,16 @@ from sktime_grey.optimize._parameter import Parameter, Setting
 
 
 class NGBM11(BernoulliForecaster):
-    """NGBM(1,1): the nonlinear grey Bernoulli model, for growth that bends.
+    r"""NGBM(1,1): the nonlinear grey Bernoulli model, for growth that bends.
 
-    Solves ``z(k) - z(k-1) + a g(k) = b g(k)^power`` by least squares, with ``g`` a
-    mean of ``z(k-1)`` and ``z(k)``. Power 0 is GM(1,1), and power 2 is the Verhulst
-    model on the accumulated series. On the fractional accumulation it is FANGBM(1,1).
-    It needs 4 observations.
+    Least squares finds a and b below, where p is ``power``. Power 0 is GM(1,1), and
+    power 2 is the Verhulst model on the accumulated series. On the fractional
+    accumulation it is FANGBM(1,1). It needs 4 observations.
+
+    .. math:: z(k) - z(k-1) + a\,g(k) = b\,g(k)^p
+
+    Use it for growth that slows. It forecasts long yearly series far better than
+    `GM11`, and short ones no better.
 
     Parameters
     ----------
@@ -53,6 +57,9 @@ class NGBM11(BernoulliForecaster):
     Chen, C. (2008). Application of the novel nonlinear grey Bernoulli model for
     forecasting unemployment rate. Chaos, Solitons and Fractals 37(1), 278-287.
     doi:10.1016/j.chaos.2006.08.024.
+
+    Checked against doi:10.1155/2019/1731262, tables 3 and 6, and
+    doi:10.1155/2021/5598709, tables 1 and 2.
 
     Examples
     --------
@@ -126,12 +133,16 @@ class NGBM11(BernoulliForecaster):
 
 
 class GreyVerhulst(BernoulliForecaster):
-    """The grey Verhulst model: an S-curve through the series itself.
+    r"""The grey Verhulst model: an S-curve through the series itself.
 
-    Solves ``x(k) - x(k-1) + a g(k) = b g(k)^2`` by least squares, with ``g`` the mean
-    of ``x(k-1)`` and ``x(k)``. For the form on the accumulated series, which suits a
-    single hump, use ``NGBM11(power=2)``. It needs 4 observations. If growth is
-    speeding up there is no ceiling, and a warning says so.
+    Least squares finds a and b below. It needs 4 observations. If growth is speeding up
+    there is no ceiling, and a warning says so.
+
+    .. math:: x(k) - x(k-1) + a\,m(k) = b\,m(k)^2, \qquad m(k) = \frac{x(k-1) + x(k)}{2}
+
+    Use it only where you know that the series follows an S-curve. On other data it is
+    far worse than `GM11`. For the form on the accumulated series, which suits a single
+    hump, use ``NGBM11(power=2)``.
 
     Parameters
     ----------
@@ -157,6 +168,8 @@ class GreyVerhulst(BernoulliForecaster):
     ----------
     This is the form in the textbooks, such as Liu, S., Yang, Y. and Forrest, J. Grey
     Data Analysis: Methods, Models and Applications. Springer.
+
+    Checked against a numerical solver of its equation.
 
     Examples
     --------

@@ -16,15 +16,19 @@ from sktime_grey.optimize._parameter import Setting
 
 
 class GreyRiccati(AccumulatingForecaster):
-    """The grey Riccati model, for a series with one hump or one trough.
+    r"""The grey Riccati model, for a series with one hump or one trough.
 
-    Solves ``x(k) = -a g(k) + b g(k)^2 + c`` by least squares, and forecasts with the
-    solution of ``dz/dt = -a z + b z^2 + c``. It is published as the generalised grey
-    Verhulst model and as the grey model of traffic flow. It needs 4 observations.
+    Least squares finds the coefficients of the first equation, and the forecasts solve
+    the second. It is published as the generalised grey Verhulst model and as a model of
+    traffic flow. It needs 4 observations.
 
-    The curve may pass through infinity, and means nothing from that pole on. `fit`
-    warns of a pole in the data or within as many steps again, and a forecast warns
-    whenever it goes past one.
+    .. math:: x(k) = -a\,g(k) + b\,g(k)^2 + c, \qquad \frac{dz}{dt} = -a z + b z^2 + c
+
+    Use it only for one hump or trough. On other data it loses to `GM11`, and its curve
+    often passes through infinity, and means nothing from that pole on. `fit` warns of a
+    pole in the data or within as many steps again, and of singular least squares. A
+    forecast warns whenever it goes past a pole, except inside a wrapper such as
+    `FourierCorrected`.
 
     Parameters
     ----------
@@ -48,6 +52,8 @@ class GreyRiccati(AccumulatingForecaster):
 
     Xiao, X. and Duan, H. (2020). Engineering Applications of Artificial Intelligence
     88. doi:10.1016/j.engappai.2019.103350.
+
+    Checked against the R package Greymodels 2.0.1.
 
     Examples
     --------

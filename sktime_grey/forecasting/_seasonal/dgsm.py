@@ -15,10 +15,15 @@ from sktime_grey.optimize._parameter import Setting
 
 
 class DGSM(PeriodicForecaster, AccumulatingForecaster):
-    """DGSM(1,1): DGM(1,1) with one constant for each season.
+    r"""DGSM(1,1): DGM(1,1) with one constant for each season.
 
-    Solves ``z(k+1) = alpha z(k) + beta[phase of k+1]`` by least squares. The seasonal
-    swing keeps its size while the level grows. It needs two cycles.
+    Least squares finds the coefficients below, where j is the place of k + 1 in the
+    cycle. The seasonal swing keeps its size while the level grows. It needs two cycles.
+
+    .. math:: z(k+1) = \alpha\,z(k) + \beta_j
+
+    Use it on two to four cycles. With ``damping=0.8`` it is among the best named models
+    there.
 
     Parameters
     ----------

@@ -21,12 +21,25 @@ _START = ["initial_level", "initial_trend", "initial_seasons"]
 
 
 class GreyHoltWinters(PeriodicForecaster):
-    """Holt-Winters smoothing of the adjacent accumulation of a series.
+    r"""Holt-Winters smoothing of the adjacent accumulation of a series.
 
-    Smooths ``z(k) = adjacency x(k-1) + x(k)``. Settings that are None or a range
-    minimise the one-step error. It needs two cycles, and ``sp + 3`` observations; the
-    first ``sp + 1`` start the smoothing and are their own fitted values.
-    ``update(update_params=False)`` advances the state without a new search.
+    It smooths a level S, a trend b and seasonal factors I of z, whose period is s. Each
+    value is predicted before it is taken in. Ahead, a forecast stands in for x(k-1).
+    ``seasonal="additive"`` adds and subtracts where this multiplies and divides.
+
+    .. math::
+
+        z(k) = \lambda x(k-1) + x(k), \qquad \hat x(k) = (S + b)\,I - \lambda x(k-1)
+
+    The first s + 1 values start the smoothing, and are their own fitted values. Each I
+    starts as the mean of z in its phase over the mean of all, and the others as:
+
+    .. math:: S = \frac{z(s+1)}{I}, \qquad b = \sum_{j=1}^{3} \frac{z(s+j) - z(j)}{3s}
+
+    Use it on many cycles, where it is the best named model. It overfits short series.
+    It needs two cycles, and ``sp + 3`` observations. Settings that are None or a range
+    minimise the one-step error, and ``update(update_params=False)`` advances the state
+    without a new search.
 
     Parameters
     ----------

@@ -92,9 +92,14 @@ class _FactorGM(_SeasonalGM):
 
 
 class SGM(_FactorGM):
-    """SGM(1,1): GM(1,1) on a series divided by the relative mean of each season.
+    r"""SGM(1,1): GM(1,1) on a series divided by the relative mean of each season.
 
-    It needs two cycles.
+    The series is divided by a factor for each phase j of the cycle. `GM11` forecasts
+    the result, which is multiplied back. It needs two cycles.
+
+    .. math:: f_j = \frac{\text{mean of } x \text{ in phase } j}{\text{mean of } x}
+
+    Use it on two to four cycles, where the swing grows with the level.
 
     Parameters
     ----------
@@ -140,10 +145,14 @@ class SGM(_FactorGM):
 
 
 class SFGM(_FactorGM):
-    """SFGM(1,1): GM(1,1) on a series divided by each season's share of its cycle.
+    r"""SFGM(1,1): GM(1,1) on a series divided by each season's share of its cycle.
 
-    It needs two cycles. An unfinished last cycle counts for the trend but not for the
-    factors, since its mean is not that of a whole cycle.
+    It is `SGM` with other factors, which average over the C whole cycles. An unfinished
+    last cycle counts only for the trend. It needs two cycles.
+
+    .. math:: f_j = \frac{1}{C} \sum_{c=1}^{C} \frac{x_{c,j}}{\text{mean of cycle } c}
+
+    Use it as you would `SGM`. Their forecasts are nearly the same.
 
     Parameters
     ----------
@@ -190,9 +199,15 @@ class SFGM(_FactorGM):
 
 
 class DGGM(_SeasonalGM):
-    """DGGM(1,1): the data grouped by season, with one GM(1,1) for each.
+    r"""DGGM(1,1): the data grouped by season, with one GM(1,1) for each.
 
+    The values of each phase j make a series of their own, with a step for each cycle c.
     It needs four cycles.
+
+    .. math:: x_j(c) = -a_j\,g_j(c) + b_j
+
+    Use it where the seasons grow at different rates. In general it does no better than
+    `SGM`, which needs half the data.
 
     Parameters
     ----------

@@ -11,14 +11,17 @@ from sktime_grey.optimize._parameter import Setting
 
 
 class ForcedGM(ForcedEquation):
-    """The linear grey model with forcing terms: NGM, GMP, DGSTM, OGM(1,N) and others.
+    r"""The linear grey model with forcing terms: NGM, GMP, DGSTM, OGM(1,N) and others.
 
-    Solves ``z(k) - z(k-1) = -a g(k) + sum of b[j] F_j(k)`` by least squares. Here z is
-    the accumulated series, the background ``g(k)`` lies between ``z(k-1)`` and
-    ``z(k)``, and the ``F_j`` come from functions of the time t, which is 1 at the first
-    point. Drivers in ``X`` are accumulated as the series is, and join the ``F_j``. It
-    needs 4 observations, and 2 more than there are ``F_j``. `named` gives the published
-    models.
+    Least squares finds the coefficients below. The F come from functions of the time t,
+    which is 1 at the first point. Drivers in ``X`` are accumulated as the series is,
+    and join them. It needs 4 observations, and 2 more than there are F.
+
+    .. math:: z(k) - z(k-1) = -a\,g(k) + \sum_j b_j F_j(k)
+
+    Use it to reproduce one of the published models, which `named` gives, or to try a
+    term of your own. With its defaults it forecasts like `GM11`. Each further power of
+    time fits better and forecasts worse, and can explode.
 
     Parameters
     ----------

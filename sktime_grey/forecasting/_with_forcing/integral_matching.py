@@ -16,13 +16,19 @@ from sktime_grey.optimize._parameter import Setting
 
 
 class IntegralMatching(ForcingForecaster):
-    """IMDE and the grey Fourier model: an equation on the series, fitted by integrals.
+    r"""IMDE and the grey Fourier model: an equation on the series, fitted by integrals.
 
-    The equation is ``dx/dt = alpha x + sum of b[j] f_j(t)`` with ``x(1) = eta``. Both
-    sides are integrated from t = 1, the series by the trapezoid rule, and least squares
-    finds ``alpha``, ``eta`` and ``b``. Fit and forecast are the exact solution, so the
-    first fitted value is not the first observation. It needs 4 observations, and 3
-    more than it has functions.
+    Both sides of this equation are integrated from t = 1, the series by the trapezoid
+    rule. Least squares then finds the coefficients and the first value.
+
+    .. math:: \frac{dx}{dt} = \alpha x + \sum_j b_j f_j(t), \qquad x(1) = \eta
+
+    Fit and forecast are the exact solution, so the first fitted value is not the first
+    observation. It takes no drivers, and needs 4 observations, and 3 more than it has
+    functions.
+
+    Use it to reproduce a paper. With its defaults it forecasts like `GM11`, and further
+    terms can make it explode.
 
     Parameters
     ----------
@@ -53,6 +59,11 @@ class IntegralMatching(ForcingForecaster):
     References
     ----------
     Wei, B. and Xie, N. doi:10.1016/j.apm.2021.09.008.
+
+    Checked against its table 4.
+
+    The grey Fourier model is from Wang, Xie and Yang (2022). Chaos, Solitons and
+    Fractals 162, 112417. Checked against their program.
 
     Examples
     --------
