@@ -27,6 +27,13 @@ def test_published_bernoulli_cases(case):
     assert_reproduces(NGBM11(**case["settings"]), case)
 
 
+def test_bernoulli_through_the_last_point_gives_the_printed_forecasts():
+    # doi:10.1155/2019/1731262, table 6, model M2
+    gdp = [53.858, 59.2963, 64.128, 68.5992, 74.006]
+    ahead = NGBM11(0.01001, anchor="last").fit(gdp).predict(2)
+    assert ahead.tolist() == pytest.approx([79.388, 85.250], abs=5e-4)
+
+
 def test_dgm21_agrees_with_other_software():
     (case,) = peer_outputs("DGM(2,1)")
     assert_reproduces(DGM21(), case)
