@@ -7,6 +7,7 @@ from sktime_grey._autogrey.kernels.members import FIRST_EDITION
 from sktime_grey._autogrey.kernels.origins import NOTHING
 from sktime_grey._autogrey.third import fit
 from sktime_grey._base.intervals.skewed_t import KNEE
+from sktime_grey._base.intervals.totals import TO_MEAN
 
 Tensors = dict[str, torch.Tensor]
 
@@ -15,7 +16,7 @@ _INNER, _OUTER = KNEE, float(stdtrit(4, 0.975))
 _LEVELS = torch.tensor([0.021, 0.095, 0.905, 0.979])[:, None, None]
 _LEVEL_WEIGHTS = torch.tensor([1.0, 0.4, 0.4, 1.0])[:, None, None]
 # Near the mean of a distribution, from its four bounds and its median
-_TO_MEAN = torch.tensor([0.06, 0.17, 0.17, 0.06])[:, None, None]
+_TO_MEAN = torch.tensor([w for p, w in TO_MEAN.items() if p != 0.5])[:, None, None]
 _PLAIN_WEIGHT = 0.35
 
 

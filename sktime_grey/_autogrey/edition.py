@@ -57,6 +57,10 @@ class Edition(BatchModel):
         """The seasonal period in use."""
         return int(self.sp or self.read_period(batch) or 1)
 
+    def least_for_season(self, period: int) -> int:
+        """The fewest values in which a series can show a season by itself."""
+        return 2 * period
+
     def repairs(self, batch: Batch, params: Params) -> Repairs:
         """The values that were filled or replaced."""
         return Repairs.none()

@@ -1,5 +1,8 @@
 """The tables of repairs and of effects, with the user's names and times."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -34,17 +37,21 @@ def repairs(model: Edition, fit: Fit) -> pd.DataFrame:
     )
 
 
-def effects(fit: Fit) -> pd.DataFrame:
-    """A row for each series and driver."""
+def effects(fit: Fit, only: Sequence[Any] | None = None) -> pd.DataFrame:
+    """A row for each series and driver. ``only`` names the series that are wanted."""
     columns = ["series", "driver", "effect", "lower_80", "upper_80", "meaning"]
     if "_effects" not in fit.params:
         return pd.DataFrame(columns=columns)
-    names = explaining.names_of(fit.targets.history.batch, fit.params)
-    found = explaining.effects(fit.params)
+    series, params = target_names(fit.targets.history)[fit.usable], fit.params
+    if only is not None:
+        wanted = np.flatnonzero(pd.Index(series).isin(only))
+        series, params = series[wanted], take_params(params, wanted)
+    names = explaining.names_of(fit.targets.history.batch, params)
+    found = explaining.effects(params)
     cells = [
-        target_names(fit.targets.history)[fit.usable.repeat(len(names))],
-        names * len(fit.usable),
+        series.repeat(len(names)),
+        names * len(series),
         *found.reshape(3, -1),
-        list(explaining.meanings(names, fit.params, found)),
+        list(explaining.meanings(names, params, found)),
     ]
     return pd.DataFrame(dict(zip(columns, cells, strict=True)))

@@ -13,6 +13,8 @@ from sktime_grey._backtests.folds import Folds
 from sktime_grey._backtests.other_metrics import NOT_FINITE
 from sktime_grey._backtests.runs import Runner, is_tolerant
 from sktime_grey._backtests.scorer import Forecasts, Scorer
+from sktime_grey._backtests.significance import against_leader, over_points
+from sktime_grey._base.models.findings import in_words
 from sktime_grey._kernels.common import Floats
 
 
@@ -71,7 +73,7 @@ class Ranking:
                 entry.failure[np.isinf(scores)] = NOT_FINITE
             entry.seconds = found.seconds
         except Exception as error:
-            entry.failure[:] = " ".join(f"{type(error).__name__}: {error}".split())
+            entry.failure[:] = in_words(error)
         for scores in entry.scores.values():
             scores[entry.failure != ""] = np.nan
         return entry
@@ -155,16 +157,11 @@ class Ranking:
             own = [method(name, entries[i].forecasts, flags) for i in ranked]
             return sign * np.stack(own, axis=-1)
 
-        def test(part: int, losses: Floats, horizon: int) -> None:
+        def test(part: int, losses: Floats, method: Any, **options: int) -> None:
             live = ~np.isnan(ranks[part, ranked])
             if live.sum() > 1:
                 leader = int(ranks[part, ranked[live]].argmin())
-                results = (
-                    significance.against_leader(losses[:, live], leader, horizon)
-                    if horizon
-                    else significance.over_points(losses[:, live], leader)
-                )
-                for label, values in results.items():
+                for label, values in method(losses[:, live], leader, **options).items():
                     found[label][part, ranked[live]] = values
 
         for part, among in enumerate(self._split()):
@@ -175,7 +172,7 @@ class Ranking:
                 break
             if self.by != "series" and len(targets) > 1:  # the series are the sample
                 losses = scores(scorer.per_series, flags).reshape(-1, len(ranked))
-                test(part, losses[targets], 1)
+                test(part, losses[targets], against_leader, horizon=1)
                 continue
             losses = scores(scorer.per_fold, flags)
             lasts = np.where(flags, folds.tests[..., None], -1).max(axis=1)
@@ -190,12 +187,12 @@ class Ranking:
                     part = int(np.searchsorted(self.parts, target))
                 steps = np.flatnonzero(flags[own[0], :, column])
                 if len(own) > 1 or len(steps) < 2:
-                    test(part, losses[own, column], horizon)
+                    test(part, losses[own, column], against_leader, horizon=horizon)
                     continue
                 each = np.eye(flags.shape[1], dtype=bool)[steps, :, None]
                 points = [
                     scores(scorer.per_fold, flags & one)[own[0], column] for one in each
                 ]
-                test(part, np.array(points), 0)
+                test(part, np.array(points), over_points)
                 notes[:] = [f"{significance.ONE_ORIGIN} Use more folds."]
         return found, notes

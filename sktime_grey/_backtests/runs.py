@@ -18,9 +18,8 @@ from sktime_grey._backtests.refits import Calls, Learner, Refit, same_cutoffs
 from sktime_grey._base.callers import as_wrapper
 from sktime_grey._base.data.batch import Batch
 from sktime_grey._base.estimators.forecaster import GreyForecaster
-from sktime_grey._base.estimators.interface import _fractions
 from sktime_grey._base.fitting.blocks import map_blocks
-from sktime_grey._base.models.settings import check_settings
+from sktime_grey._base.models.settings import check_settings, fractions
 from sktime_grey._kernels.common import Floats, Ints
 
 Forecasters: TypeAlias = (
@@ -59,7 +58,7 @@ def named(forecasters: Any) -> dict[str, BaseForecaster]:
 
 def levels_of(coverage: Any) -> dict[str, float]:
     """Each coverage by its name in percent."""
-    levels = [] if coverage is None else _fractions(coverage, "coverage")
+    levels = [] if coverage is None else fractions(coverage, "coverage")
     return {f"{100 * level:g}": level for level in levels}
 
 

@@ -69,8 +69,9 @@ def about_data(
     batch = subject.batch
     lengths, sp = batch.lengths, batch.calendar.seasonal_period or 1
     few = lengths < _FEW_FIGURES
-    least = sp + 1 if getattr(model, "edition", 0) > 2 else 2 * sp
-    least *= not getattr(model, "pool", False)  # the other series lend a season
+    least = 2 * sp
+    if isinstance(model, AutoGrey):  # in a pool, the other series lend a season
+        least = 0 if model.pool else model._model.least_for_season(sp)
     last = subject.labels(batch.calendar.times(batch.ends.max(keepdims=True)))[0]
     findings = {
         f"The figures stop before {last}, so the forecast starts earlier, for {{}}.": (

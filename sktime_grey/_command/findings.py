@@ -1,6 +1,7 @@
 """What the model found in the figures, as rows of text for the screen or the report."""
 
 from sktime_grey import AutoGrey
+from sktime_grey._autogrey import tables
 from sktime_grey._autogrey.edition import MISSING
 from sktime_grey._command.figures import shown
 from sktime_grey._command.outcome import Outcome
@@ -35,18 +36,17 @@ def repairs(outcome: Outcome, most: int) -> tuple[list[list[str]], str]:
 
 def effects(outcome: Outcome, most: int) -> list[str]:
     """What each driver does, and each holiday that clearly does anything."""
-    if (
-        not isinstance(outcome.model, AutoGrey)
-        or (found := outcome.model.effects_).empty
-    ):
+    subject, count = outcome.subject, int(outcome.usable.sum())
+    if not isinstance(outcome.model, AutoGrey):
         return []
-    subject = outcome.subject
+    found = tables.effects(outcome.model._fitted, subject.names[outcome.largest(most)])
+    if found.empty:
+        return []
     own = found["driver"].isin(
         [] if subject.drivers is None else subject.drivers.columns
     )
     clear = found["lower_80"] * found["upper_80"] > 0
-    names, count = subject.names[outcome.largest(most)], int(outcome.usable.sum())
-    found = found[(own | clear) & found["series"].isin(names)]
+    found = found[own | clear]
     lines = (
         found["meaning"] if count == 1 else found["series"] + ": " + found["meaning"]
     ).tolist()

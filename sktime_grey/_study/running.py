@@ -19,6 +19,7 @@ from sktime_grey._backtests.rules import Drift
 from sktime_grey._backtests.runs import Forecasters, Runner
 from sktime_grey._backtests.scorer import Scorer, usual_metrics
 from sktime_grey._base.data import errors
+from sktime_grey._base.models.findings import in_words
 from sktime_grey._base.reports import grades
 from sktime_grey._kernels.common import Floats
 from sktime_grey._study import fits
@@ -173,7 +174,7 @@ class _Trial:
         try:
             fitted, values[self.size : seen] = self._fit(model, X, scores)
         except Exception as error:
-            scores["failure"] = _in_words(error)
+            scores["failure"] = in_words(error)
             self.notes.append(f"{name} failed. {scores['failure']}")
             return
         self.models[name], self.parameters[name] = fitted, fits.parameters(fitted)
@@ -189,7 +190,7 @@ class _Trial:
                 fh = ForecastingHorizon(self.times[self.size :], is_relative=False)
                 values[seen:] = np.ravel(fitted.predict(fh, X))[self.test :]
             except Exception as error:
-                self.notes.append(f"{name} has no values ahead. {_in_words(error)}")
+                self.notes.append(f"{name} has no values ahead. {in_words(error)}")
 
     def _fit(
         self, model: BaseForecaster, X: Any, scores: dict[str, Any]
@@ -227,7 +228,3 @@ class _Trial:
                 grades.posterior_variance(actual[known], fitted[known])
             ).values()
         return dict(zip(_FIT, found, strict=False))
-
-
-def _in_words(error: Exception) -> str:
-    return " ".join(f"{type(error).__name__}: {error}".split())

@@ -19,6 +19,7 @@ from sktime_grey._backtests.scorer import Scorer
 from sktime_grey._backtests.short import long_enough
 from sktime_grey._base.data.batch import ranges
 from sktime_grey._base.fitting.blocks import eager
+from sktime_grey._base.models.findings import in_words
 from sktime_grey.model_selection._candidates import Maker
 from sktime_grey.model_selection._loop import Ask
 
@@ -45,7 +46,7 @@ class Trial(NamedTuple):
     @classmethod
     def failed(cls, error: Exception) -> "Trial":
         """A trial that raised."""
-        return cls(error=f"{type(error).__name__}: {error}")
+        return cls(error=in_words(error))
 
 
 class Trials:

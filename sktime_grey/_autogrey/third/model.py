@@ -14,11 +14,9 @@ from sktime_grey._autogrey.third.grid import WHOLE, Grid, from_phase
 from sktime_grey._autogrey.third.limits import Limits
 from sktime_grey._autogrey.third.siblings import Siblings
 from sktime_grey._base.data.batch import Batch, Params, take_params
-from sktime_grey._base.intervals.skewed_t import SkewedT
+from sktime_grey._base.intervals.distribution import distribution
 from sktime_grey._base.models.findings import Findings
 from sktime_grey._kernels.common import Floats, Ints
-
-_FREEDOM = np.array(4.0)
 
 
 @dataclass(frozen=True)
@@ -33,6 +31,9 @@ class Third(Edition):
 
     def read_period(self, batch: Batch) -> int | None:
         return slots.period_of(batch.calendar)
+
+    def least_for_season(self, period: int) -> int:
+        return period + 1
 
     def _entry_names(self) -> dict[str, Sequence[str]]:
         return {
@@ -114,13 +115,11 @@ class Third(Edition):
     def _simulate_at(self, batch: Batch, params: Params, steps: Ints) -> Floats:
         values = np.zeros(steps.shape)
         if steps.max() > 0:
-            mean = self.point == "mean"
-            values, scales = self._ahead(batch, params, steps.clip(min=1), mean)
-            if mean:
-                limits = (limit[:, None] for limit in self.limits.of(batch))
-                parts = np.moveaxis(scales, 2, 0)
-                values = SkewedT._make([values, *parts, _FREEDOM, *limits]).mean()
-                values = self._sparse_means(batch, params, steps.clip(min=1), values)
+            later, current = steps.clip(min=1), _current(batch, params)
+            if self.point == "mean":
+                values = self._means(batch, current, later)
+            else:
+                values = self._ahead(batch, current, later, False)[0]
         if steps.min() < 1:
             whole = batch.without_gaps()
             rows = whole.offsets[1:, None] - 1 + steps.clip(max=0)
@@ -129,11 +128,9 @@ class Third(Edition):
             )
         return values
 
-    def _sparse_means(
-        self, batch: Batch, params: Params, steps: Ints, means: Floats
-    ) -> Floats:
+    def _means(self, batch: Batch, params: Params, steps: Ints) -> Floats:
         """A smooth distribution has too few zeros, so the recent mean caps its own."""
-        params = _current(batch, params)
+        means = distribution(self, batch, params, steps).mean()[..., 0]
         zeros, rate = params["_rate"].T[..., None]
         if not zeros.any():
             return means
@@ -149,15 +146,15 @@ class Third(Edition):
     def _with_scales(
         self, batch: Batch, params: Params, steps: Ints
     ) -> tuple[Floats, Floats]:
-        return self._ahead(batch, params, steps, True)
+        return self._ahead(batch, _current(batch, params), steps, True)
 
     def _ahead(
         self, batch: Batch, params: Params, steps: Ints, scaled: bool
     ) -> tuple[Floats, Floats]:
         """The medians and, if ``scaled``, their scales."""
-        params = _current(batch, params)
-        ahead, scales = _unbounded(batch, params, steps, scaled)
-        lacking = known.lacking(_rows_at(batch, steps), params)
+        rows = _rows_at(batch, steps)
+        ahead, scales = _unbounded(rows, params, steps, scaled)
+        lacking = known.lacking(rows, params)
         for pattern in np.unique(lacking[lacking.any(axis=1)], axis=0):
             # These steps get the forecast of a fit that never saw those drivers.
             cells = (lacking == pattern).all(axis=1).reshape(steps.shape)
@@ -165,7 +162,7 @@ class Third(Edition):
             part, own = self._without(
                 batch.take(some), take_params(params, some), pattern
             )
-            found = _unbounded(part, own, steps[some], scaled)
+            found = _unbounded(_rows_at(part, steps[some]), own, steps[some], scaled)
             ahead[cells], scales[cells] = (table[cells[some]] for table in found)
         period, (floor, ceiling) = period_in(params), self.limits.of(batch)
         if scaled:
@@ -199,11 +196,11 @@ def _rest(batch: Batch, params: Params) -> Batch:
 
 def _current(batch: Batch, params: Params) -> Params:
     """Kept parameters, carried on to a history that has changed since the fit."""
-    if (params["_digest"] == _digest(batch)).all():
+    digest = _digest(batch)
+    if (params["_digest"] == digest).all():
         return params
-    return params | forecast.carried_on(
-        Grid.of(_rest(batch, params), period_in(params)), params
-    )
+    grid = Grid.of(_rest(batch, params), period_in(params))
+    return params | forecast.carried_on(grid, params) | {"_digest": digest}
 
 
 def _rows_at(batch: Batch, steps: Ints) -> Batch:
@@ -228,9 +225,8 @@ def _rows_at(batch: Batch, steps: Ints) -> Batch:
 
 
 def _unbounded(
-    batch: Batch, params: Params, steps: Ints, scaled: bool
+    rows: Batch, params: Params, steps: Ints, scaled: bool
 ) -> tuple[Floats, Floats]:
-    rows = _rows_at(batch, steps)
     places = known.on_slots(rows, params).ticks.reshape(steps.shape)
     rest = forecast.at(params, places)
     ahead, factor = (

@@ -1,11 +1,10 @@
-"""sktime's public methods, made to place arrays in time and to undo a failed call."""
+"""sktime's public methods, made to undo a failed call, and our flat tables."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from copy import deepcopy
 from typing import Any, Self
 
-import numpy as np
 import pandas as pd
 from sktime.split import ExpandingWindowSplitter
 from sktime.utils.validation.forecasting import check_cv
@@ -14,20 +13,17 @@ from sktime_grey._base.callers import as_wrapper
 from sktime_grey._base.data import replay
 from sktime_grey._base.data.formats import (
     as_pandas,
-    has_no_times,
-    placed,
-    times_of,
     warn_of_long_columns,
 )
 from sktime_grey._base.data.reading import Table
-from sktime_grey._base.estimators.bridge import SktimeBridge
+from sktime_grey._base.estimators.arrays import ArraysInTime
 from sktime_grey._base.intervals import totals
 from sktime_grey._base.intervals.selection import with_column_selection
-from sktime_grey._base.models.settings import is_number
+from sktime_grey._base.models.settings import fractions
 from sktime_grey._base.reports.flat import flat_table, total_table
 
 
-class Interface(SktimeBridge):
+class Interface(ArraysInTime):
     """What the forecasters and the tuners share. A call that raises changes nothing."""
 
     def fit(self, y: Any, X: Any = None, fh: Any = None) -> Self:
@@ -91,14 +87,14 @@ class Interface(SktimeBridge):
         self, fh: Any = None, X: Any = None, coverage: Any = 0.9
     ) -> Any:
         with self._unchanged_on_error():
-            coverage = _fractions(coverage, "coverage")
+            coverage = fractions(coverage, "coverage")
             return super().predict_interval(fh, self._future(X, fh), coverage)
 
     def predict_quantiles(
         self, fh: Any = None, X: Any = None, alpha: Any = None
     ) -> Any:
         with self._unchanged_on_error():
-            alpha = None if alpha is None else _fractions(alpha, "alpha")
+            alpha = None if alpha is None else fractions(alpha, "alpha")
             return super().predict_quantiles(fh, self._future(X, fh), alpha)
 
     def predict_var(self, fh: Any = None, X: Any = None, cov: bool = False) -> Any:
@@ -183,7 +179,7 @@ class Interface(SktimeBridge):
         return totals.USUALLY_TOGETHER
 
     def _coverages(self, coverage: Any) -> list[float]:
-        levels = [] if coverage is None else _fractions(coverage, "coverage")
+        levels = [] if coverage is None else fractions(coverage, "coverage")
         return (
             list(dict.fromkeys(levels)) if self.get_tag("capability:pred_int") else []
         )
@@ -270,58 +266,3 @@ class Interface(SktimeBridge):
     def _changeable(self) -> list[Any]:
         """The objects whose attributes a call may replace. It changes none in place."""
         return [self]
-
-    def _timed(
-        self, y: Any, X: Any, ahead: bool = False, fh: Any = None
-    ) -> tuple[Any, Any]:
-        """Later data in pandas. With ``ahead``, ``X`` runs on to the end of ``fh``."""
-        self.check_is_fitted()
-        if y is None or (hasattr(y, "__len__") and not len(y)):
-            return y, None
-        y_table, X_table = self._tables(y, X)
-        if self._counts_rows() and has_no_times(y):
-            y_table = placed(y_table, self.cutoff[0] + 1, self._seen()[0])
-        if self._counts_rows() and has_no_times(X) and X_table is not None:
-            start, end = times_of(y_table).min(), times_of(y_table).max()
-            needed = end + 1 - start + (self._reach(fh, end) if ahead else 0)
-            X_table = self._placed(X_table, start, needed)
-        return y_table, X_table
-
-    def _future(self, X: Any, fh: Any) -> Table | None:
-        """The drivers of a forecast, in pandas."""
-        self.check_is_fitted()
-        table = self._tables(None, X)[1]
-        if table is None or not (has_no_times(X) and self._counts_rows()):
-            return table
-        end = self.cutoff[0]
-        return self._placed(table, end + 1, self._reach(fh, end))
-
-    def _placed(self, X: Table, start: int, needed: int) -> Table | None:
-        try:
-            return placed(X, start, self._seen()[1], needed)
-        except ValueError:
-            if getattr(self, "_optional_drivers", False):
-                return None  # the model says that it does without them
-            raise
-
-    def _counts_rows(self) -> bool:
-        """Whether times are integers, without which an array cannot be placed."""
-        return self.cutoff is not None and self.cutoff.dtype.kind in "iu"
-
-    def _reach(self, fh: Any, end: int) -> int:
-        """How many steps past ``end`` the horizon goes."""
-        horizon = self._horizon(fh)
-        return max(horizon.to_pandas().max() - (0 if horizon.is_relative else end), 0)
-
-
-def _fractions(levels: Any, name: str) -> list[float]:
-    """Probabilities as sktime takes them."""
-    given = np.ravel(levels).tolist()
-    wrong = [level for level in given if not (is_number(level) and 0 < level < 1)]
-    if wrong or not given:
-        percent = wrong and is_number(wrong[0]) and 1 <= wrong[0] < 100
-        remedy = f"For {wrong[0]:g}%, pass {wrong[0] / 100:g}" if percent else "Try 0.9"
-        raise ValueError(
-            f"{name} must lie strictly between 0 and 1, but is {levels!r}. {remedy}."
-        )
-    return given

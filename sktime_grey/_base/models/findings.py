@@ -18,3 +18,8 @@ class SeriesError(ValueError):
     >>> isinstance(SeriesError("it holds a zero. Use shift=1."), ValueError)
     True
     """
+
+
+def in_words(error: BaseException) -> str:
+    """An error on one line, with its kind."""
+    return " ".join(f"{type(error).__name__}: {error}".split())

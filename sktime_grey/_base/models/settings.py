@@ -148,3 +148,16 @@ def _check_declarations(model: Any) -> None:
                 f"{owner} declares the setting {name!r}, but has none. Take it in "
                 f"__init__, and set self.{name}."
             )
+
+
+def fractions(levels: Any, name: str) -> list[float]:
+    """Probabilities as sktime takes them."""
+    given = np.ravel(levels).tolist()
+    wrong = [level for level in given if not (is_number(level) and 0 < level < 1)]
+    if wrong or not given:
+        percent = wrong and is_number(wrong[0]) and 1 <= wrong[0] < 100
+        remedy = f"For {wrong[0]:g}%, pass {wrong[0] / 100:g}" if percent else "Try 0.9"
+        raise ValueError(
+            f"{name} must lie strictly between 0 and 1, but is {levels!r}. {remedy}."
+        )
+    return given
