@@ -96,15 +96,14 @@ def _dgm_rate(x: Floats, memory: float) -> tuple[float, float, float]:
 
 @kernel
 def _smooth(
-    x: Floats, memory: float, trend: tuple[float, float], levels: Floats
-) -> float:
-    """Write the level after each value, and return the summed one-step error."""
-    levels[0], error = x[0], 0.0
-    for k in range(1, len(x)):
-        miss = x[k] - levels[k - 1] * (1 + trend[1]) - trend[0]
-        error += abs(miss)
-        levels[k] = x[k] - min(memory, k / (k + 1)) * miss
-    return error
+    value: float, seen: int, trend: tuple[float, float], levels: Floats, errors: Floats
+) -> None:
+    """Take a value into the level of each memory, and add to its summed error."""
+    most = seen / (seen + 1)
+    for j in range(len(LEVEL_MEMORIES)):
+        miss = value - levels[j] * (1 + trend[1]) - trend[0]
+        errors[j] += abs(miss)
+        levels[j] = value - min(LEVEL_MEMORIES[j], most) * miss
 
 
 @kernel
@@ -142,6 +141,7 @@ def fit(
     growth = np.empty((n_series, 3))
     level_weights = np.empty((n_series, len(LEVEL_MEMORIES)))
     room = np.empty((2, longest(offsets)))
+    levels, errors = np.empty(len(LEVEL_MEMORIES)), np.empty(len(LEVEL_MEMORIES))
     cycles = (np.inf, recipe.momentum_cycles, recipe.dgm_cycles)
     priors = (1.0, recipe.momentum_prior, recipe.dgm_prior)
     doubt = recipe.growth_doubt / math.sqrt(cycle)
@@ -168,9 +168,11 @@ def fit(
         normalise(weights[i])
 
         trend = level_trend(weights[i], trust[i], growth[i])
+        levels[:], errors[:] = x[0], 0.0
+        for k in range(1, n):
+            _smooth(x[k], k, trend, levels, errors)
         for j, memory in enumerate(LEVEL_MEMORIES):
-            error = _smooth(x, memory, trend, work)
-            level_weights[i, j] = _score(error, n - 1, recipe) - agility * memory
+            level_weights[i, j] = _score(errors[j], n - 1, recipe) - agility * memory
         normalise(level_weights[i])
         growth[i, DRIFT] *= scale
         growth[i, MOMENTUM] *= scale
@@ -228,16 +230,18 @@ def simulate(
 ) -> Floats:
     """Paths: one-step fits, then the members' damped growth from the last level."""
     paths = new_paths(offsets, horizon)
-    room = np.empty((2, longest(offsets)))
+    levels = np.empty(longest(offsets))
+    each, errors = np.empty(len(LEVEL_MEMORIES)), np.zeros(len(LEVEL_MEMORIES))
     for i in range(len(weights)):
         x = values[offsets[i] : offsets[i + 1]]
         n, path = len(x), path_of(paths, offsets, horizon, i)
-        levels, work = room[0], room[1]
-        trend = level_trend(weights[i], trust[i], growth[i])
-        for j, memory in enumerate(LEVEL_MEMORIES):
-            _smooth(x, memory, trend, work)
-            for k in range(n):
-                levels[k] = (levels[k] if j else 0.0) + level_weights[i, j] * work[k]
+        trend, each[:] = level_trend(weights[i], trust[i], growth[i]), x[0]
+        for k in range(n):
+            if k:
+                _smooth(x[k], k, trend, each, errors)
+            levels[k] = 0.0
+            for j in range(len(each)):
+                levels[k] += level_weights[i, j] * each[j]
         path[0], level = x[0], levels[n - 1]
         change, rate = _trend(weights[i], trust[i], growth[i])
         for k in range(1, n):

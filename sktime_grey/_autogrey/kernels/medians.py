@@ -7,23 +7,34 @@ NO_LEVEL = 1e-9  # on a series scaled to 1
 
 
 @kernel
+def _to_front(x: Floats, pivot: float, or_equal: bool) -> int:
+    """Bring the values under the pivot to the front, and count them.
+
+    Every value is swapped, since a branch on noisy data would cost more than that.
+    """
+    count = 0
+    for k in range(len(x)):
+        value = x[k]
+        x[k], x[count] = x[count], value
+        count += (not value > pivot) if or_equal else value < pivot
+    return count
+
+
+@kernel
 def select(x: Floats, rank: int) -> float:
-    """The value of this rank, by Hoare's method, which reorders ``x``."""
-    low, high = 0, len(x) - 1
-    while low < high:
-        pivot, i, j = x[rank], low, high
-        while i <= j:
-            while x[i] < pivot:
-                i += 1
-            while pivot < x[j]:
-                j -= 1
-            if i <= j:
-                x[i], x[j] = x[j], x[i]
-                i, j = i + 1, j - 1
-        if j < rank:
-            low = i
-        if rank < i:
-            high = j
+    """The value of this rank, by quickselect, which reorders ``x``."""
+    low, high = 0, len(x)
+    while high - low > 1:
+        pivot = x[rank]
+        under = _to_front(x[low:high], pivot, False)
+        if rank < low + under:
+            high = low + under
+        elif under:
+            low += under
+        else:  # the pivot is the least, so only its equals can be set aside
+            low += _to_front(x[low:high], pivot, True)
+            if rank < low:
+                return pivot
     return x[rank]
 
 

@@ -21,20 +21,31 @@ def _layer(inputs: np.ndarray, weights: np.ndarray, rectify: bool) -> np.ndarray
     a series the same result alone and in a panel.
     """
     n_in, n_out = len(weights) - 1, weights.shape[1]
-    outputs = np.empty((len(inputs), n_out), dtype=np.float32)
-    for i in range(len(inputs)):
-        x, out = inputs[i], outputs[i]
+    last = len(inputs) - 1
+    outputs = np.empty((len(inputs) + 1, n_out), dtype=np.float32)
+    # Two rows and four inputs at once, for speed; so n_in is a multiple of four.
+    for i in range(0, len(inputs), 2):
+        x, y, one, other = (
+            inputs[i],
+            inputs[min(i + 1, last)],
+            outputs[i],
+            outputs[i + 1],
+        )
         for j in range(n_out):
-            out[j] = weights[n_in, j]
-        for k in range(0, n_in, 4):  # four at once, for speed; so n_in is a multiple
+            one[j] = other[j] = weights[n_in, j]
+        for k in range(0, n_in, 4):
             a, b, c, d = x[k], x[k + 1], x[k + 2], x[k + 3]
+            e, f, g, h = y[k], y[k + 1], y[k + 2], y[k + 3]
             wa, wb, wc, wd = weights[k], weights[k + 1], weights[k + 2], weights[k + 3]
             for j in range(n_out):
-                out[j] += (a * wa[j] + b * wb[j]) + (c * wc[j] + d * wd[j])
+                p, q, r, s = wa[j], wb[j], wc[j], wd[j]
+                one[j] += (a * p + b * q) + (c * r + d * s)
+                other[j] += (e * p + f * q) + (g * r + h * s)
         if rectify:
             for j in range(n_out):
-                out[j] = max(out[j], np.float32(0.0))
-    return outputs
+                one[j] = max(one[j], np.float32(0.0))
+                other[j] = max(other[j], np.float32(0.0))
+    return outputs[:-1]
 
 
 @kernel
