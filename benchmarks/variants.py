@@ -54,11 +54,13 @@ def chooser(numbers: Path | None) -> Chooser:
 
 @contextmanager
 def _edited(network: str, edit: Callable[[np.ndarray], None]) -> Iterator[None]:
-    """Change the last layer of one of the shipped networks."""
+    """Change the last layer of the shipped networks that have this job."""
     shipped = learned.load(learned.SHIPPED[3])
-    layers = [weights.copy() for weights in getattr(shipped, network)]
-    edit(layers[-1])
-    numbers = shipped._replace(**{network: layers})
+    edited = {}
+    for name in ["mix", "short"] if network == "mix" else [network]:
+        edited[name] = [weights.copy() for weights in getattr(shipped, name)]
+        edit(edited[name][-1])
+    numbers = shipped._replace(**edited)
     with patch.object(AutoGrey, "_learned", lambda self: numbers):
         yield
 

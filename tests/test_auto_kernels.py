@@ -49,8 +49,10 @@ def test_the_trend_is_the_centred_mean_of_a_cycle(period, extra, seed):
     assert trend[-1] / trend[-2] == pytest.approx(ratio ** (1 / period))
 
 
-@pytest.mark.parametrize("name", learned.Learned._fields)
-@pytest.mark.parametrize("edition", learned.SHIPPED)
+@pytest.mark.parametrize(
+    ("name", "edition"),
+    [("seasons", 2), ("mix", 2), ("seasons", 3), ("mix", 3), ("short", 3)],
+)
 def test_the_network_is_a_product_of_matrices(name, edition):
     layers = getattr(learned.load(learned.SHIPPED[edition]), name)
     evidence = np.random.default_rng(0).normal(size=(9, len(layers[0]) - 1))

@@ -1,5 +1,7 @@
 """Would a person who looks at the chart accept the forecast?"""
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -112,15 +114,27 @@ def flat_then_rising(t, u):
     return 100 + (5 + 5 * u) * (t + 7).clip(min=0), 0.4
 
 
+def from_nothing(t, u):
+    age = t - t[0] + 1
+    return age ** (1.3 + u), 0.05 * age[: (t <= 0).sum()] ** (0.3 + u)
+
+
+def ramp_after_a_launch(t, u):
+    return (5 + 5 * u) * (t + 5).clip(min=0), 0.4 * (t[t <= 0] > -5)
+
+
 def holed_line(t, u):
     return np.where(np.isin(t, [-2, -5]), np.nan, 50 + (3 + 3 * u) * (t - t[0])), 0.3
 
 
-@pytest.mark.parametrize("sp", [1, 4, 12])
-@pytest.mark.parametrize("n", [12, 20, 37])
+ANY_LENGTH = [square, levelling, through_zero, holed_line, from_nothing]
+WITH_A_TURN = [step_on_a_slope, flat_then_rising, ramp_after_a_launch]
+
+
+@pytest.mark.parametrize("sp", [1, 4, 12, 52])
 @pytest.mark.parametrize(
-    "family",
-    [square, levelling, through_zero, step_on_a_slope, flat_then_rising, holed_line],
+    ("family", "n"),
+    [*product(ANY_LENGTH, [8, 12, 20, 37]), *product(WITH_A_TURN, [12, 20, 37])],
 )
 def test_nine_in_ten_of_a_plain_family_are_acceptable(family, n, sp):
     rng = np.random.default_rng(n)

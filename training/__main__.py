@@ -17,6 +17,11 @@ def main() -> None:
         type=Path,
         help="a folder for four trainings, each without some files",
     )
+    parser.add_argument(
+        "--only-short",
+        action="store_true",
+        help="in the files that are there, replace only the shortest series' network",
+    )
     parser.add_argument("--seed", type=int, default=0, help="(default: 0)")
     parser.add_argument(
         "--windows", type=int, help="examples to learn from (default: 1.2 million)"
@@ -33,7 +38,7 @@ def main() -> None:
 
     from benchmarks.corpus import read_sources
     from benchmarks.variants import FOLDS
-    from sktime_grey._autogrey.learned import SHIPPED
+    from sktime_grey._autogrey.learned import SHIPPED, load
     from training.learning import WINDOWS, learn, m3_sources
 
     sources, jobs = read_sources(options.folder), {options.out or SHIPPED[3]: ""}
@@ -42,7 +47,11 @@ def main() -> None:
         jobs = {options.folds / f"{k}.npz": fold for k, fold in enumerate(FOLDS)}
     for path, left_out in jobs.items():
         kept = [source for source in sources if source.name not in left_out.split()]
-        learn(kept + m3_sources(), options.seed, options.windows or WINDOWS).save(path)
+        if options.only_short and not path.exists():
+            parser.error(f"--only-short: there is no file {path}. Leave that flag out.")
+        others = load(path) if options.only_short else None
+        count = options.windows or WINDOWS
+        learn(kept + m3_sources(), options.seed, count, others).save(path)
         print(f"Wrote {path}, {path.stat().st_size / 1000:.0f} KB")
 
 

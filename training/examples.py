@@ -55,7 +55,9 @@ def for_seasons(windows: Windows) -> Arrays:
     return rows
 
 
-def for_mix(windows: Windows, season_layers: list[np.ndarray]) -> Arrays:
+def for_mix(
+    windows: Windows, season_layers: list[np.ndarray], only_short: bool = False
+) -> Arrays:
     """The levels, paths and outcomes, in typical changes from the last value."""
     grid, surveyed = _surveyed(windows)
     params = fit.with_season(grid, surveyed, season_layers)
@@ -108,8 +110,10 @@ def for_mix(windows: Windows, season_layers: list[np.ndarray]) -> Arrays:
         "plain": np.full(size.shape, plain),
         "relative_weight": np.zeros(size.shape),
     }
-    rows = _kept(arrays, scale[:, 0] > 1e-9)
-    return rows if plain else _weighted(rows)
+    short = grid.are_short(windows.period) | (not only_short)
+    rows = _kept(arrays | {"short": short}, scale[:, 0] > 1e-9)
+    rows = rows if plain else _weighted(rows)
+    return _kept(rows, rows.pop("short") > 0)
 
 
 def _weighted(rows: Arrays) -> Arrays:

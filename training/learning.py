@@ -1,4 +1,4 @@
-"""Train both networks on a list of sources."""
+"""Train the networks on a list of sources."""
 
 from collections.abc import Callable, Iterator
 from itertools import pairwise
@@ -27,6 +27,7 @@ WINDOWS = 1_200_000
 _BY_FREQUENCY = {"quarterly": 1.8, "monthly": 1.4, "daily": 0.5}
 _BY_SIMULATED_FREQUENCY = {"yearly": 4.0, "daily": 2.0, "hourly": 1.5, "monthly": 0.7}
 _BY_NAME = {"m3": 2.5, "m4_yearly": 7.0, "carparts": 0.5, "simulated": 0.3}
+_BY_NAME_IF_SHORT = {"m3": 1.25, "carparts": 0.8, "simulated": 0.15}
 _WITHOUT_PERIOD = 0.03  # users with an integer index forecast seasonal data like that
 _CHUNK = 20_000
 # Plain series of each period, for every thousand other windows
@@ -42,6 +43,8 @@ class _Network(NamedTuple):
 
 _SEASON_NETWORK = _Network([64, 32], 10, 0.12, 0.05)
 _MIX_NETWORK = _Network([160, 96], 6, 0.2, 0.1)
+# More noise would blur the line between a plain trend and a few points of chance.
+_SHORT_NETWORK = _Network([160, 96], 10, 0.04, 0.1)
 
 _BATCH = 1024
 _FIRST_WIDTHS = [-1.0, -1.0, -2.5, -2.0, -1.0, 1.0]  # scores to start each term at
@@ -57,16 +60,28 @@ def learn(
     sources: list[Source],
     seed: int = 0,
     count: int = WINDOWS,
+    kept: Learned | None = None,
 ) -> Learned:
-    """Learn from ``count`` windows."""
+    """Learn from ``count`` windows. Of ``kept``, only the short network is replaced."""
     torch.set_num_threads(1)  # or sums would depend on the machine's cores
+    if kept is None:
+        every, rng = _start(sources, seed)
+        seasons = learn_seasons(_windows(every, count // 2, rng))
+        parts = [examples.for_mix(w, seasons) for w in _windows(every, count, rng)]
+        kept = Learned(seasons, learn_mix(_joined(parts), _MIX_NETWORK), [])
+    every, rng = _start(sources, seed)
+    windows = _windows_for_short(every, count, rng)
+    parts = [examples.for_mix(w, kept.seasons, only_short=True) for w in windows]
+    return kept._replace(short=learn_mix(_joined(parts), _SHORT_NETWORK))
+
+
+def _start(
+    sources: list[Source], seed: int
+) -> tuple[list[Source], np.random.Generator]:
+    """Seed the draws, and add the simulated sources."""
     torch.manual_seed(seed)
     rng = np.random.default_rng(seed)
-    sources = sources + simulated_sources(sources, rng)
-
-    season_layers = learn_seasons(_windows(sources, count // 2, rng))
-    parts = [examples.for_mix(w, season_layers) for w in _windows(sources, count, rng)]
-    return Learned(season_layers, learn_mix(_joined(parts)))
+    return sources + simulated_sources(sources, rng), rng
 
 
 def learn_seasons(windows: Iterator[Windows]) -> list[np.ndarray]:
@@ -76,35 +91,52 @@ def learn_seasons(windows: Iterator[Windows]) -> list[np.ndarray]:
     return _train(rows, _SEASON_NETWORK, bias, losses.season_loss)
 
 
-def learn_mix(rows: losses.Tensors) -> list[np.ndarray]:
-    """The second network."""
+def learn_mix(rows: losses.Tensors, design: _Network) -> list[np.ndarray]:
+    """A network that gives the shares and the widths."""
     bias = np.zeros(fit.N_SCORES)
     bias[fit.MEMBERS.start + NOTHING] = -6.0
     bias[fit.WIDTHS] = np.repeat(_FIRST_WIDTHS, 4)[:N_WIDTHS]
-    return _train(rows, _MIX_NETWORK, bias, losses.mix_loss)
+    return _train(rows, design, bias, losses.mix_loss)
 
 
 def _windows(
     sources: list[Source], count: int, rng: np.random.Generator
 ) -> Iterator[Windows]:
-    shares = np.array([_share(source) for source in sources])
-    for source, own in zip(sources, count * shares / shares.sum(), strict=True):
+    for source, own in zip(sources, count * _shares(sources, _BY_NAME), strict=True):
         unaware = _WITHOUT_PERIOD * own * (source.sp > 1)
         for period, part in ((source.sp, own - unaware), (1, unaware)):
-            chunks = int(np.ceil(part / _CHUNK))
-            for _ in range(chunks):
-                yield cut(source, int(np.ceil(part / chunks)), period, rng)
+            yield from (cut(source, size, period, rng) for size in _chunks(part))
     for period, share in _PLAIN.items():
-        chunks = int(np.ceil(count * share / 1000 / _CHUNK))
-        for _ in range(chunks):
-            yield plain_windows(period, count * share // 1000 // chunks, rng)
+        for size in _chunks(count * share / 1000):
+            yield plain_windows(period, size, rng)
 
 
-def _share(source: Source) -> float:
-    kind = source.name.split()[0]
-    table = _BY_SIMULATED_FREQUENCY if kind == "simulated" else _BY_FREQUENCY
-    by_frequency = table.get(source.frequency, 1.0)
-    return len(source.series) ** 0.5 * _BY_NAME.get(kind, 1.0) * by_frequency
+def _windows_for_short(
+    sources: list[Source], count: int, rng: np.random.Generator
+) -> Iterator[Windows]:
+    """Windows of the periods whose shortest series have a network of their own."""
+    sources = [source for source in sources if source.sp > 2]
+    counts = 0.8 * count * _shares(sources, _BY_NAME_IF_SHORT)
+    for source, own in zip(sources, counts, strict=True):
+        yield from (cut(source, size, source.sp, rng) for size in _chunks(own))
+    for period, share in _PLAIN.items():
+        for size in _chunks(1.5 * count * share / 1000 * (period > 2)):
+            yield plain_windows(period, size, rng, young=True)
+
+
+def _chunks(count: float) -> list[int]:
+    chunks = int(np.ceil(count / _CHUNK))
+    return [int(np.ceil(count / chunks)) for _ in range(chunks)]
+
+
+def _shares(sources: list[Source], by_name: dict[str, float]) -> np.ndarray:
+    shares = []
+    for source in sources:
+        kind = source.name.split()[0]
+        table = _BY_SIMULATED_FREQUENCY if kind == "simulated" else _BY_FREQUENCY
+        by_frequency = table.get(source.frequency, 1.0)
+        shares.append(len(source.series) ** 0.5 * by_name.get(kind, 1.0) * by_frequency)
+    return np.array(shares) / sum(shares)
 
 
 def _joined(parts: list[Arrays]) -> losses.Tensors:

@@ -52,8 +52,10 @@ class _Draws:
         return np.floor(least + (most + 1 - least) * self.between(0, 1) ** 2.5)
 
 
-def plain_windows(period: int, count: int, rng: np.random.Generator) -> Windows:
-    """Examples of one period."""
+def plain_windows(
+    period: int, count: int, rng: np.random.Generator, young: bool = False
+) -> Windows:
+    """Examples of one period. ``young`` adds the shapes of a product's start."""
     seasonal = (rng.random((count, 1)) < 0.36) & (period > 1)
     lengths = np.exp(rng.uniform(np.log(4.7), np.log(max(40, 4 * period)), (count, 1)))
     cycles = np.maximum(period * np.exp(rng.uniform(0.15, 1.5, (count, 1))), period + 3)
@@ -61,19 +63,28 @@ def plain_windows(period: int, count: int, rng: np.random.Generator) -> Windows:
     lengths = np.where(seasonal | (rng.random((count, 1)) < 0.25), cycles, lengths)
     lengths = np.where(rng.random((count, 1)) < 0.08, np.maximum(long, cycles), lengths)
     # Real series of a few points are many, and would drown the plain ones.
-    few = ~seasonal & (rng.random((count, 1)) < 0.25)
-    lengths = np.where(few, 5 + 4.5 * rng.random((count, 1)) ** 1.5, lengths)
+    few = ~seasonal & (rng.random((count, 1)) < (0.4 if young else 0.25))
+    lengths = np.where(few, 5 + 4.5 * rng.random((count, 1)) ** (1.5 + young), lengths)
     lengths, horizon = lengths.astype(int), max(period, STEPS)
     draw = _Draws(rng, lengths, np.arange(1 - lengths.max(), horizon + 1))
 
     steady = draw.some(np.where(seasonal, 0.85, 0.4))
     trend, spread = _trend(draw, period, seasonal, steady)
+    if young:
+        trend, spread = _from_nothing(draw, trend, spread, ~steady & ~seasonal)
     trend, spread, later, event = _lasting_event(draw, trend, spread, period, steady)
+    if young:
+        trend, spread = _ramped_up(draw, trend, spread, (event == "launch") & ~seasonal)
     truth, grain = _with_season(draw, trend, period, seasonal)
     memory = rng.uniform(0, 0.5)
     lasting = lfilter([(1 - memory**2) ** 0.5], [1, -memory], draw.noise())
     noise = spread * grain * np.where(draw.some(0.15), lasting, draw.noise())
     values = _with_odd_values(draw, (truth + noise) * later, period, event == "odd")
+    if young:
+        part_done = draw.some(0.05) & (lengths >= 7) & (event == "none")
+        values = (
+            np.where(part_done & (draw.time == 0), draw.between(0, 0.6), 1) * values
+        )
     values = np.where(truth.min(axis=1, keepdims=True) >= 0, values.clip(min=0), values)
     values = _rounded(draw, values, spread)
 
@@ -165,6 +176,25 @@ def _trend(
     return np.where(steady, gentle, path), spread + 1e-7
 
 
+def _from_nothing(
+    draw: _Draws, trend: np.ndarray, spread: np.ndarray, allowed: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Some trends take off: as a power of time, by compounding, or after a lull."""
+    age = (draw.time + draw.lengths + draw.between(-0.6, 1)).clip(
+        0.1, draw.lengths + 14
+    )
+    power = age ** np.where(draw.some(0.2), 1.0, draw.between(0.45, 2.5))
+    fast = draw.some(0.45) & (draw.lengths < 8)
+    power = np.where(fast, np.exp(draw.between(0.12, 0.35) * age), power)
+    pace = np.gradient(power, axis=1).clip(min=0.02)
+    lull = draw.some(0.25) & (draw.lengths > 8)
+    turned = draw.size(2, 60) + (draw.time + 5 + draw.between(0, 3)).clip(min=0)
+    path, pace = np.where(lull, turned, power), np.where(lull, 1.0, pace)
+    chosen = allowed & draw.some(0.36)
+    noise = pace * draw.size(0.01, 0.18)
+    return np.where(chosen, path, trend), np.where(chosen, noise, spread)
+
+
 def _lasting_event(
     draw: _Draws, trend: np.ndarray, spread: np.ndarray, period: int, steady: np.ndarray
 ) -> tuple[np.ndarray, ...]:
@@ -190,6 +220,17 @@ def _lasting_event(
         np.where(undone, 1 / factor, 1),
         event,
     )
+
+
+def _ramped_up(
+    draw: _Draws, trend: np.ndarray, spread: np.ndarray, launched: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Half of the launches climb from nothing, rather than start at their level."""
+    age = np.cumsum(trend != 0, axis=1)
+    chosen = launched & draw.some(0.5) & (age[:, draw.time == 0] > 3)
+    ramp = (age + draw.between(-0.5, 1)).clip(min=0) ** draw.between(0.8, 1.3)
+    noise = draw.size(0.01, 0.2) * (age > 0) + 1e-9
+    return np.where(chosen, ramp * (age > 0), trend), np.where(chosen, noise, spread)
 
 
 def _with_season(

@@ -13,10 +13,11 @@ SHIPPED = {
 
 
 class Learned(NamedTuple):
-    """Two networks. A layer is a matrix of weights whose last row is the bias."""
+    """The networks. A layer is a matrix of weights whose last row is the bias."""
 
     seasons: list[np.ndarray]  # chooses among the estimates of the season
     mix: list[np.ndarray]  # chooses among levels and members, and sets the widths
+    short: list[np.ndarray]  # from edition 3, does that for the shortest series
 
     def save(self, path: Path) -> None:
         """Write plain arrays in half precision, which load without pickle."""

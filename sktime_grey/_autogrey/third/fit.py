@@ -59,7 +59,7 @@ def estimate(grid: Grid, factors: np.ndarray, period: int, learned: Learned) -> 
     """The parameters of series whose seasons are ``factors``, or else are added."""
     surveyed = survey(grid, factors, period)
     params = with_season(grid, surveyed, learned.seasons)
-    return decide(grid, examine(grid, surveyed, params), learned.mix)
+    return decide(grid, examine(grid, surveyed, params), learned)
 
 
 def survey(grid: Grid, factors: np.ndarray, period: int) -> Survey:
@@ -115,12 +115,27 @@ def examine(grid: Grid, surveyed: Survey, params: Params) -> Examination:
     return Examination(params, found, known, priors)
 
 
-def decide(grid: Grid, examined: Examination, layers: list[np.ndarray]) -> Params:
-    """Add the shares and the widths, and the origin that the forecasts start from."""
-    params, scores = dict(examined.params), network.evaluate(layers, examined.evidence)
+def _scores(
+    grid: Grid, examined: Examination, learned: Learned
+) -> tuple[np.ndarray, Floats]:
+    """Each series' scores from its own network, and a factor on its variances."""
+    period = period_in(examined.params)
+    short = grid.are_short(period)
+    scores = np.empty((len(short), N_SCORES), dtype=np.float32)
+    for layers, own in ((learned.short, short), (learned.mix, ~short)):
+        if own.any():
+            scores[own] = network.evaluate(layers, examined.evidence[own])
     scores[:, MEMBERS] += examined.priors
-    period = period_in(params)
-    surer = plainness.overrule(scores[:, MEMBERS], examined.found.facts, grid, period)
+    members = scores[:, MEMBERS].copy()
+    surer = plainness.overrule(members, examined.found.facts, grid)
+    scores[~short, MEMBERS] = members[~short]
+    return scores, np.where(short, 1.0, surer)
+
+
+def decide(grid: Grid, examined: Examination, learned: Learned) -> Params:
+    """Add the shares and the widths, and the origin that the forecasts start from."""
+    params, period = dict(examined.params), period_in(examined.params)
+    scores, surer = _scores(grid, examined, learned)
     shares = network.shares(scores, MEMBERS.start, origins.N_MEMBERS)
     # The first edition guards the members that a misled network could misuse.
     guarded = fixed_share(period) * shares[:, :FIRST_EDITION]

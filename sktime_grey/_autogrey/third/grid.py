@@ -42,6 +42,10 @@ class Grid(NamedTuple):
         """The slot of each series' last value."""
         return self.firsts + self.lengths - 1
 
+    def are_short(self, period: int) -> np.ndarray:
+        """Which series have a network of their own, as they show so little."""
+        return (self.lengths < 2.5 * period) & (period > 2)
+
     def places(self, series: Batch) -> tuple[Ints, np.ndarray]:
         """The nearest place to each row of the batch, and whether it is its own."""
         since = series.ticks - series.per_row(self.firsts)

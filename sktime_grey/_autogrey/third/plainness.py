@@ -1,7 +1,8 @@
-"""Where a few points are plain to the eye, a curve's fit overrules the network.
+"""Where a series is plain to the eye, a curve's fit overrules the main network.
 
-Real series of so few points are seldom plain for long, and the network has learned to
-distrust them. So these scores are kept out of training, which would undo them.
+Real series of a few points are seldom plain for long, and that network has learned to
+distrust them. So these scores are kept out of its training, which would undo them. The
+network for the shortest seasonal series needs none.
 """
 
 import numpy as np
@@ -15,20 +16,16 @@ _TRENDS = [origins.CURVES + LINE, origins.CURVES + EXPONENTIAL]
 _CYCLES = [origins.CYCLE, origins.CYCLE_WITH_DRIFT, origins.BY_SEASON]
 
 
-def overrule(scores: np.ndarray, facts: Floats, grid: Grid, period: int) -> Floats:
+def overrule(scores: np.ndarray, facts: Floats, grid: Grid) -> Floats:
     """Add to the members' scores. Returns a factor on each series' variances."""
     errors, lengths = facts[:, evidence.N_FACTS :], grid.lengths
     few = ((8 - lengths) / 3).clip(0, 1) * (lengths > 4)
     leads = (errors[:, [FLAT]] - errors[:, [LINE, EXPONENTIAL]] - 0.5).clip(0, 1)
-    # On fine data the network also suspects a season.
-    boosts = np.array([6.0, 4.5] if period > 4 else [3.0, 3.0])
-    scores[:, _TRENDS] += boosts * few[:, None] * leads
+    scores[:, _TRENDS] += 3.0 * few[:, None] * leads
     flat = (errors[:, LINE] - errors[:, FLAT] + 0.25).clip(0, 1)
     scores[:, origins.CURVES + FLAT] += (
         4 * flat * (lengths > 5) * (2 - lengths / 10).clip(0, 1)
     )
-    if period > 12:  # one long cycle is too often a trend to be repeated
-        scores[np.ix_(lengths == period, _CYCLES)] -= 3
     zeros = np.add.reduceat(grid.values == 0, grid.offsets[:-1], dtype=float) / lengths
     # Among many zeros, chance alone makes cycles agree.
     scores[:, _CYCLES] -= 2.5 * (4 * zeros[:, None] - 1).clip(0, 1)
