@@ -30,7 +30,7 @@ LENGTHS = {
 OVERLAPPING = {"quarterly": [6, 7], "monthly": [15, 18, 23]}
 _ORIGINS = 5
 _MOST_SERIES = 300
-_FOR_PEERS = 20  # series of each track
+_FOR_PEERS = {52: 1}  # series of each origin, where it is not ten: weekly ETS is slow
 _LAST_YEAR = {"fred_md": 2019, "fred_qd": 2019}  # before the pandemic
 
 
@@ -93,7 +93,7 @@ def _drift(track: Track) -> np.ndarray:
     return known[:, -1:] + pace * np.array(track.fh)
 
 
-_RULES = {"Naive": _naive, "Seasonal naive": _seasonal_naive, "Drift": _drift}
+RULES = {"Naive": _naive, "Seasonal naive": _seasonal_naive, "Drift": _drift}
 
 
 def _peer(name: str) -> Any:
@@ -116,13 +116,13 @@ def lengths(sources: list[Source], model_for: Chooser, peers: bool = False) -> N
             for source in own:
                 tracks = cut(source, length)
                 found = [errors(tracks, m) for m in (model_for(source.name), second)]
-                rules = [errors(tracks, rule) for rule in _RULES.values()]
+                rules = [errors(tracks, rule) for rule in RULES.values()]
                 wild.append(
                     [100 * np.mean(e > 2 * np.max(rules, 0) + 1e-9) for e in found]
                 )
                 ratios.append([e.mean() / found[1].mean() for e in [found[0], *rules]])
                 if peers:
-                    few = [track.sample(_FOR_PEERS // _ORIGINS) for track in tracks]
+                    few = [t.sample(_FOR_PEERS.get(t.sp, 10)) for t in tracks]
                     ratios[-1] += [
                         errors(few, _peer(name)).mean() / errors(few, second).mean()
                         for name in ("AutoTheta", "AutoETS")
@@ -138,7 +138,7 @@ def lengths(sources: list[Source], model_for: Chooser, peers: bool = False) -> N
                     *np.mean(wild, 0),
                 ]
             )
-    header = ["Points", "AutoGrey", "Worst track", *_RULES, *["Theta", "ETS"] * peers]
+    header = ["Points", "AutoGrey", "Worst track", *RULES, *["Theta", "ETS"] * peers]
     print_table("MASE over edition 2's", [*header, "Wild %", "Edition 2's"], rows, 2)
 
 
