@@ -1,15 +1,20 @@
 """What the pictures show."""
 
 import sys
+import warnings
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
+from fontTools.fontBuilder import FontBuilder
+from fontTools.pens.ttGlyphPen import TTGlyphPen
+from matplotlib import font_manager
 from numpy.testing import assert_allclose
 from sktime.split import ExpandingWindowSplitter
 
 from sktime_grey import DGGM, GM11, PSO, IntervalGrey, compare, datasets, plotting
+from sktime_grey.plotting import _canvas
 from tests.support import panel_of
 
 GDP = datasets.load_gdp()
@@ -135,3 +140,26 @@ def test_a_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "seaborn", None)
     with pytest.raises(ImportError, match=r"\[plot\]"):
         plotting.plot_interval_series(datasets.load_power_intervals())
+
+
+def test_chinese_is_drawn_with_a_font_that_matplotlib_has_not_listed(
+    tmp_path, monkeypatch
+):
+    font = FontBuilder(1000)  # one letter, which is blank
+    font.setupGlyphOrder([".notdef", "letter"])
+    font.setupCharacterMap({ord("电"): "letter"})
+    font.setupGlyf(dict.fromkeys([".notdef", "letter"], TTGlyphPen(None).glyph()))
+    font.setupHorizontalMetrics(dict.fromkeys([".notdef", "letter"], (1000, 0)))
+    font.setupHorizontalHeader(ascent=800, descent=-200)
+    font.setupNameTable({"familyName": "Aaa", "styleName": "Regular"})
+    font.setupPost()
+    font.save(path := str(tmp_path / "new.ttf"))
+    known = font_manager.fontManager
+    monkeypatch.setattr(font_manager, "findSystemFonts", lambda: [path])
+    monkeypatch.setattr(known, "ttflist", list(known.ttflist))
+    monkeypatch.setattr(_canvas, "_chinese_fonts", _canvas._chinese_fonts.__wrapped__)
+    ax = plotting.plot_forecast(GM11().fit(GDP.rename("电")), 1)
+    assert "Aaa" in ax.title.get_fontfamily()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("error", "Glyph")
+        ax.figure.canvas.draw()

@@ -1,5 +1,6 @@
 """The axes and the colours that all the pictures share."""
 
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -35,10 +36,7 @@ def times_of(table: pd.Series | pd.DataFrame) -> pd.Index:
 def as_typed() -> dict[str, Any]:
     """Settings for text from the data, in which a dollar sign starts no formula."""
     own = require("matplotlib", "plot").rcParams["font.family"]
-    files = require("matplotlib.font_manager", "plot").fontManager.ttflist
-    further = (font.name for font in files if _has_chinese(font.fname))
-    further = (name for name in further if "Last Resort" not in name)  # all boxes
-    return {"parse_math": False, "family": [*own, *sorted(set(further))[:3]]}
+    return {"parse_math": False, "family": [*own, *_chinese_fonts()]}
 
 
 def lettered(ax: Any) -> Any:
@@ -48,6 +46,19 @@ def lettered(ax: Any) -> Any:
     for text in legend.get_texts() if legend else ():
         text.set(**style)
     return ax
+
+
+@cache
+def _chinese_fonts() -> list[str]:
+    fonts = require("matplotlib.font_manager", "plot")
+    known = fonts.fontManager
+    # matplotlib lists the fonts once, and misses those that are installed later.
+    for path in set(fonts.findSystemFonts()) - {font.fname for font in known.ttflist}:
+        if _has_chinese(path):
+            with suppress(RuntimeError):  # it cannot draw a font of bitmaps
+                known.addfont(path)
+    names = {font.name for font in known.ttflist if _has_chinese(font.fname)}
+    return sorted(name for name in names if "Last Resort" not in name)[:3]  # all boxes
 
 
 @cache
