@@ -146,6 +146,8 @@ def _recent(outcome: Outcome, position: int) -> pd.Series:
     seasons = 2 * (calendar.seasonal_period or 1)
     count = max(4 * horizon, min(seasons, 6 * horizon), 12)
     ticks = batch.ticks[rows]
+    if ticks[-1] - ticks[0] < 1.5 * count * calendar.stride:  # too little to cut off
+        count *= 2
     steps = ticks[-1] - calendar.stride * np.arange(count)[::-1]
     steps = steps[steps >= ticks[0]]
     values = pd.Series(batch.values[rows], ticks).reindex(steps)

@@ -17,9 +17,11 @@ ul { padding-left: 1.2rem }
 .cards { display: grid; gap: 1rem;
   grid-template-columns: repeat(auto-fill, minmax(min(20rem, 100%), 1fr)) }
 .cards.few { grid-template-columns: repeat(auto-fill, minmax(min(27rem, 100%), 1fr)) }
+.cards.one { grid-template-columns: minmax(0, 60rem) }
 @media screen and (min-width: 50rem) {
-  .one article { display: grid; grid-template-columns: 3fr 2fr; column-gap: 1.5rem;
+  .one article { display: grid; grid-template-columns: 1fr auto; column-gap: 1.5rem;
     align-items: center }
+  .one article td { padding-left: 1rem; white-space: nowrap }
   .one h3, .one p { grid-column: 1 / -1 }
 }
 tr.quiet { font-size: inherit; font-style: italic }
