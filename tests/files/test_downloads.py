@@ -104,6 +104,14 @@ def test_a_download(name, options, span, values, note):
 
 
 @pytest.mark.filterwarnings("error::UserWarning")
+def test_a_thirteenth_month_is_the_year_and_is_left_out(tmp_path):
+    text = "YYYYMM,Value / 202210,Not Available / 202211,5 / 202212,6 / 202213,11"
+    (tmp_path / "in.csv").write_text(lines(f"{text} / 202301,7 / 202302,8"))
+    with pytest.warns(UserWarning, match="Only the months were read"):
+        y = read_series(tmp_path / "in.csv")
+    assert plain(y) == {"2022-11": 5, "2022-12": 6, "2023-01": 7, "2023-02": 8}
+
+
 def test_a_column_called_average_is_no_total(read):
     assert list(read_series(SAMPLES / "average_heading.csv").index.unique(0)) == [
         "average",

@@ -34,6 +34,7 @@ _PATTERNS = [
         (["year"], rf"{_Y}(?:\.0+| ?年度?|년| \[yr\d{{4}}\]|jj00)?"),
         (["year"], rf"(?:[fc]y ?|yr){_ANY_Y}"),
         (["year"], rf"{_Y} ?(?:fy|财年)"),
+        (["year"], rf"{_Y}(?:[- ]?m)?13"),  # US offices give the year as a 13th month
         ([SPLIT], rf"(?:fy ?)?{_Y} ?[-/] ?(?P<next>\d{{4}}|\d\d)(?:年度?)?"),
         ([SPLIT], r"fy ?(?P<y>\d\d)[-/](?P<next>\d\d)"),
         ([HALF], rf"{_Y}[- ]?[sh](?P<q>[12])"),

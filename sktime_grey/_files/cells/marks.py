@@ -3,7 +3,7 @@
 import re
 
 PLAINLY_MISSING = {"", ".", "..", "...", "…", ":", "n/a", "n.a.", "na", "#n/a", "--"}
-PLAINLY_MISSING |= {"nan", "null", "none"}
+PLAINLY_MISSING |= {"nan", "null", "none", "not available", "not applicable"}
 MISSING = re.compile(
     r"[-.*_?/…]+|: ?[a-z@]{0,3}|#(?:div/[09]!|ref!|value!|name\?|num!|null!|spill!)"
     r"|n[./]?[ad]\.?|<na>|\[[a-z]\]|\((?:na|[dsxz])\)|\.\. ?[a-z]"
