@@ -1,3 +1,6 @@
+import zlib
+
+import pytest
 from hypothesis import HealthCheck, settings
 
 # Seeded and quick. No deadline, since a first call compiles.
@@ -10,3 +13,10 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture
+def drawn(request):
+    """Whether a case is among the fixed one in so many that run without --all-cases."""
+    every = request.config.getoption("all_cases")
+    return lambda case, among: every or zlib.crc32(case.encode()) % among == 0

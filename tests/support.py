@@ -2,6 +2,7 @@
 
 import json
 import os
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +19,18 @@ YEAR = np.array([600.0, 600, 800, 900, 1100, 1400, 1700, 1600, 1100, 900, 600, 7
 every_forecaster = pytest.mark.parametrize(
     "cls", all_forecasters(), ids=lambda cls: cls.__name__
 )
+
+
+class Unsampled(list):
+    """For sktime's ``fixtures_to_exclude``: all but a check's first case, and a few."""
+
+    def __init__(self, drawn):
+        self.drawn, self.asked = drawn, Counter()
+
+    def __contains__(self, case):
+        check = case.partition("[")[0]
+        self.asked[check] += 1
+        return self.asked[check] > 1 and not self.drawn(case, 4 * self.asked[check])
 
 
 def yearly(values, start=2000):

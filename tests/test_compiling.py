@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
 
-from sktime_grey import PSO
+from sktime_grey import PSO, AutoGrey
 from sktime_grey._kernels import common, compiling
 from tests.support import (
     GROWING,
@@ -51,6 +51,22 @@ def test_the_numbers_are_the_same_to_the_last_digit(cls, monkeypatch):
         table = model.fit(shaped(model, y)).forecast_table(4, coverage=0.8)
         found.append(np.r_[table.iloc[:, 2:].stack(), model.fitted_values().stack()])
     assert_array_equal(*found)
+
+
+def test_so_they_are_with_drivers_siblings_and_holes(monkeypatch):
+    y = panel_of({k: pd.Series(AWKWARD["noisy"] + k).drop(k + 3) for k in range(4)})
+    steps = pd.MultiIndex.from_product([range(4), range(18)], names=y.index.names)
+    X = pd.DataFrame({"price": noisy_growth(len(steps), 3)}, steps)
+    found = []
+    for choice in ("never", "always"):
+        monkeypatch.setenv("SKTIME_GREY_COMPILE", choice)
+        found.append(AutoGrey(4, pool=True).fit(y, X).forecast_table(2, X))
+    pd.testing.assert_frame_equal(*found, check_exact=True)
+
+
+def test_what_another_process_has_compiled_is_found():
+    common.magnitude.compiled(np.arange(3.0))
+    assert compiling.Kernel(common.magnitude.function)._is_cached
 
 
 def test_a_twin_overflows_as_compiled_code_does():

@@ -4,14 +4,13 @@ One check can have hundreds of cases, and nearly all that they reach is the shar
 So `GM11` gets them all, and the others a sample, unless pytest is given --all-cases.
 """
 
-import zlib
-
 import numpy as np
 from sktime.base import BaseEstimator
 from sktime.utils.estimator_checks import check_estimator, parametrize_with_checks
 
 import sktime_grey
 from sktime_grey import GM11, IntervalGrey
+from tests.support import Unsampled
 
 PUBLIC = [getattr(sktime_grey, name) for name in sktime_grey.__all__]
 ESTIMATORS = [c for c in PUBLIC if isinstance(c, type) and issubclass(c, BaseEstimator)]
@@ -53,29 +52,19 @@ NOT_AN_INTERVAL = {
 }
 
 
-class Unsampled(list):
-    """Holds a case unless it is drawn. The first always is, and the n-th one in n."""
-
-    asked = 0
-
-    def __contains__(self, case):
-        self.asked += 1
-        return zlib.crc32(case.encode()) % self.asked > 0
-
-
 @parametrize_with_checks(ESTIMATORS)
-def test_sktime_check(obj, test_name, request):
+def test_sktime_check(obj, test_name, drawn, request):
     np.random.seed(0)  # noqa: NPY002, sktime draws its data from the global state
-    every = obj is GM11 or request.config.getoption("all_cases")
+    every_case = obj is GM11 or request.config.getoption("all_cases")
     refuses = obj is IntervalGrey and test_name in NOT_AN_INTERVAL
     results = check_estimator(
         obj,
         tests_to_run=test_name,
-        fixtures_to_exclude=None if every else Unsampled(),
+        fixtures_to_exclude=None if every_case else Unsampled(drawn),
         raise_exceptions=not refuses,
         verbose=False,
     )
     if refuses:
         failures = [str(result) for result in results.values() if result != "PASSED"]
-        assert failures or not every, "this check passes, so take it off the list"
+        assert failures or not every_case, "this check passes, so take it off the list"
         assert all("is not an interval" in failure for failure in failures)

@@ -170,7 +170,9 @@ def held(partition):
 
 
 @pytest.mark.parametrize("times", [pd.RangeIndex(24), MONTHS], ids=["years", "dates"])
-def test_a_real_cluster_even_when_a_worker_stops(tmp_path, times):
+def test_a_real_cluster_even_when_a_worker_stops(tmp_path, times, request):
+    if times is not MONTHS and not request.config.getoption("all_cases"):
+        pytest.skip("dates take the longer way; --all-cases runs years too")
     rows = long_frame(300)
     rows["time"] = times[rows["time"]]
     dd.from_pandas(rows, 8).to_parquet(tmp_path / "rows", write_index=False)

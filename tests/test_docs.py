@@ -6,7 +6,6 @@ import matplotlib.pyplot as plt
 import nbformat
 import pandas as pd
 import pytest
-from nbclient import NotebookClient
 
 import sktime_grey
 from tests.support import ROOT, fit, noisy_growth
@@ -34,10 +33,15 @@ def test_a_page_runs_prints_what_it_shows_and_links_to_real_files(
 @pytest.mark.parametrize(
     "path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.name
 )
-def test_a_notebook_runs_and_keeps_its_outputs(path, tmp_path):
-    notebook = nbformat.read(path, as_version=4)
-    assert any(cell.get("outputs") for cell in notebook.cells)
-    NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
+def test_a_notebook_runs_and_keeps_its_outputs(path, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    cells, names = nbformat.read(path, as_version=4).cells, {}
+    assert any(cell.get("outputs") for cell in cells)
+    for cell in cells:
+        if cell.cell_type == "code":
+            code = cell.source.replace("%matplotlib inline", "")
+            exec(compile(code, path.name, "exec"), names)
+    plt.close("all")
 
 
 def test_each_published_name_leads_to_a_model_that_fits():

@@ -21,7 +21,14 @@ from sktime_grey import (
 from sktime_grey._base.forecaster import GreyForecaster as ReleasedBase
 from sktime_grey.base import GreyForecaster, SeriesError, SeriesForecaster
 from templates.my_model import MyModel
-from tests.support import ROOT, fitted_and_forecast, noisy_growth, panel_of, yearly
+from tests.support import (
+    ROOT,
+    Unsampled,
+    fitted_and_forecast,
+    noisy_growth,
+    panel_of,
+    yearly,
+)
 
 Y = yearly(noisy_growth(12))
 SERIES = {"a": Y, "b": yearly(noisy_growth(9, 1)), "c": yearly(noisy_growth(12, 2))}
@@ -77,8 +84,8 @@ def test_the_template_gets_all_that_the_same_built_in_model_has(order):
     assert_array_equal(pickle.loads(pickle.dumps(own)).predict(), own.predict())
 
 
-def test_the_template_passes_sktimes_checks():
-    check_estimator(MyModel, raise_exceptions=True, verbose=False)
+def test_the_template_passes_sktimes_checks(drawn):
+    check_estimator(MyModel, True, fixtures_to_exclude=Unsampled(drawn), verbose=False)
 
 
 @both_ways

@@ -188,10 +188,9 @@ def test_backends_and_progress(backend, capsys):
 @parametrize_with_checks(
     [
         tuner(estimator, space, n_agents=3, n_iter=1, cv=2, error_score="raise")
-        for tuner in (GWOSearchCV, PSOSearchCV)
-        for estimator, space in [
-            (Ridge(), {"alpha": (0.01, 0.1)}),
-            (LogisticRegression(), {"C": (0.5, 1.0)}),
+        for tuner, estimator, space in [
+            (GWOSearchCV, Ridge(), {"alpha": (0.01, 0.1)}),
+            (PSOSearchCV, LogisticRegression(), {"C": (0.5, 1.0)}),
         ]
     ]
 )

@@ -72,23 +72,26 @@ class Kernel:
 
     def _is_worth_compiling(self, values: int) -> bool:
         expected = self._seconds * (1 + values / max(self._values, 1))
-        return values >= _LARGE or expected > self._cost / 2
+        # Another process may have compiled it since the last call.
+        kept = expected > _SECONDS_TO_LOAD / 2 and self._is_cached
+        return values >= _LARGE or kept or expected > self._cost / 2
 
     @cached_property
     def _cost(self) -> float:
-        if self._is_cached:
-            return _SECONDS_TO_LOAD
         size = sum(len(k.function.__code__.co_code) for k in self._reached)
         return _SECONDS_TO_COMPILE + _SECONDS_PER_BYTE * size
 
-    @cached_property
+    @property
     def _is_cached(self) -> bool:
         """Whether numba has kept this kernel, by the name of its index file."""
         code, folder = self.function.__code__, self.compiled.stats.cache_path
         source, python = Path(code.co_filename), "{}{}".format(*sys.version_info)
-        name = f"{source.stem}.{code.co_name}-{code.co_firstlineno}.py{python}*.nbi"
-        kept = Path(folder).glob(name) if folder else ()
-        return any(path.stat().st_mtime >= source.stat().st_mtime for path in kept)
+        python += getattr(sys, "abiflags", "")
+        name = f"{source.stem}.{code.co_name}-{code.co_firstlineno}.py{python}.nbi"
+        try:
+            return Path(folder, name).stat().st_mtime >= source.stat().st_mtime
+        except (OSError, TypeError):  # there is no such file, or no folder for it
+            return False
 
     @cached_property
     def _reached(self) -> set["Kernel"]:

@@ -53,6 +53,12 @@ EXCEPTIONS = {
         "sktime's drift fails there; test_wrapped.py checks our values",
     ),
 }
+# The others get a sample of the calls, unless pytest is given --all-cases.
+EVERY_CALL = [
+    "EnsembleForecaster",
+    "MultiplexForecaster",
+    "TransformedTargetForecaster",
+]
 OWN_INTERVALS = ["ConformalIntervals", "NaiveVariance", "SquaringResiduals"]
 CV = ExpandingWindowSplitter(FH, initial_window=14)
 
@@ -115,7 +121,7 @@ def test_alone_with_the_default_window(call):
     assert_answers_alike(CALLS[call], window=None)
 
 
-def test_inside_every_composite(subtests):
+def test_inside_every_composite(subtests, drawn):
     names = [
         n for n, c in discovered().items() if is_forecaster(c) and n not in NOT_RUN
     ]
@@ -124,13 +130,16 @@ def test_inside_every_composite(subtests):
         with subtests.test(name):
             if not _check_estimator_deps(discovered()[name], severity="none"):
                 pytest.skip(f"{name} needs a package that is not installed")
-            assert not differences(name)
+            always = ["predict", *EXCEPTIONS.get(name, [[]])[0]]
+            among = 1 if name in EVERY_CALL else 4
+            calls = [c for c in CALLS if c in always or drawn(name + c, among)]
+            assert not differences(name, calls)
 
 
-def differences(name):
+def differences(name, calls):
     found = {}
-    for title, call in CALLS.items():
-        ours, theirs = both(call, lambda model: around(name, model))
+    for title in calls:
+        ours, theirs = both(CALLS[title], lambda model: around(name, model))
         assert title != "predict" or not isinstance(theirs, Exception), theirs
         try:
             assert_same(ours, theirs, values=name not in OTHER_VALUES)

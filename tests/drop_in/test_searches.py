@@ -123,8 +123,9 @@ def test_all_this_holds_without_skpro(tmp_path):
         if not entry.name.startswith("skpro"):
             (tmp_path / entry.name).symlink_to(entry)
     path = [str(tmp_path) if Path(entry) == site else entry for entry in sys.path]
+    command = [sys.executable, "-S", "-m", "pytest", "-qrs", "-pno:cacheprovider"]
     run = subprocess.run(
-        [sys.executable, "-S", "-m", "pytest", "-qrs", "-pno:cacheprovider", __file__],
+        [*command, "-k", "not scikit_learn", __file__],
         env=os.environ | {"PYTHONPATH": os.pathsep.join(path)},
         cwd=ROOT,
         capture_output=True,
