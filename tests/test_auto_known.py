@@ -156,3 +156,18 @@ def test_a_total_is_the_sum_and_its_interval_lies_within_the_summed_bounds(model
         total[["lower_95", "lower_80", "total", "upper_80", "upper_95"]].T.diff()[1:]
         > 0
     ).all(axis=None)
+
+
+def test_a_chance_promotion_does_not_multiply_rare_sales():
+    rng = np.random.default_rng(0)
+    index = pd.MultiIndex.from_product([range(100), range(24)])
+    X = pd.DataFrame({"promotion": 1.0 * (rng.random(2400) < 0.2)}, index)
+    y = pd.DataFrame({"y": rng.poisson(1.0, 2400)}, index).groupby(level=0).head(18)
+    assert AutoGrey(point="mean").fit(y, X).predict(6, X)["y"].max() < 2 * y["y"].max()
+
+
+def test_a_total_of_rare_sales_may_be_nothing():
+    # Sales in a fifth of the months leave a quarter of all half years empty.
+    y = monthly([0, 0, 3, 0, 0, 0, 0, 1, 0, 0] * 3)
+    total = AutoGrey(point="mean").fit(y).forecast_total(6).iloc[0]
+    assert total[["lower_80", "lower_95"]].tolist() == pytest.approx([0, 0], abs=1e-9)

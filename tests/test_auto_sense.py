@@ -72,6 +72,12 @@ def test_an_infinite_value_is_still_refused():
         AutoGrey().fit(monthly([1, 2, np.inf, 4]))
 
 
+def test_rare_sales_that_seem_to_have_a_season_are_not_magnified():
+    x = np.zeros(24)
+    x[[0, 1, 12, 13, 19, 22]] = 5, 3, 4, 2, 4, 3
+    assert ahead(x, 12).max() <= 1.2 * x.max()
+
+
 def test_rare_sales_have_no_season():
     x = [0, 0, 3, 0, 0, 0, 1, 0, 0, 2, 0, 0, 0, 0, 4, 0, 0, 1, 0, 0, 0, 2, 0, 0]
     assert np.ptp(ahead(x, 12)) < 0.5

@@ -100,3 +100,12 @@ def test_on_dask_the_partitions_do_not_matter(partitions):
         )
     )
     assert_allclose(found, expected)
+
+
+def test_rare_sales_take_no_season_from_their_siblings():
+    rare = monthly([0, 0, 3, 0, 0, 0, 1, 0, 0, 2, 0, 0, 0, 0, 4, 0, 0, 1, 0, 0, 0, 2])
+    busy = {k: monthly(np.resize(YEAR, 22) * near(1, 22, 0.1, k)) for k in range(2)}
+    model = AutoGrey(point="mean")
+    alone = model.fit(rare).predict(12)
+    pooled = model.set_params(pool=True).fit(panel_of(busy | {2: rare})).predict(12)
+    assert pooled.loc[2, "y"].tolist() == pytest.approx(alone.tolist())

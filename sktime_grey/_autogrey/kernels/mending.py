@@ -175,7 +175,9 @@ def mend(
         holes.fill(given)
         for k in range(n):
             plain[k] = steady[k] = given[k]
-        if not (searched[i] and jumps.is_dense(given)):
+        # Quiet phases hide the zeros of rare sales, which would then pass for steps.
+        rare = 2 * np.count_nonzero(values[rows] == 0.0) > n
+        if rare or not (searched[i] and jumps.is_dense(given)):
             continue
         _find_jumps(given, seasons[i], factors, room)
         for k in range(1, n):

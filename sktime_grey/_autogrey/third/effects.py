@@ -11,6 +11,8 @@ from sktime_grey._base.data.batch import Batch
 from sktime_grey._kernels.common import Floats, Ints
 
 _CUSHION = 0.03  # of the mean: the least value that a logarithm is taken of
+_CUSHION_FOR_ZEROS = 3.0  # and so much more, times the share of zeros
+_RARE = 0.65  # a share of zeros
 _ROUNDS = 30
 _PRIOR_WEIGHT = 1.0  # in a panel, the usual prior counts as so many series
 
@@ -29,7 +31,9 @@ class Form(NamedTuple):
         counts = series.reduce(np.add, np.isfinite(sizes).astype(np.int64))
         unit = series.reduce(np.add, np.nan_to_num(sizes) / series.per_row(counts))
         in_logs = (lowest >= 0) & (unit > 0)
-        cushion = (_CUSHION * unit - lowest).clip(min=0) * in_logs
+        # Among zeros, one sale would look like a rise of thousands of percent.
+        least = _CUSHION + _CUSHION_FOR_ZEROS * _share_of_zeros(series)
+        cushion = (least * unit - lowest).clip(min=0) * in_logs
         return cls(in_logs, np.where(unit > 0, unit, 1.0), cushion)
 
     def levels(self, series: Batch) -> tuple[Floats, Floats]:
@@ -47,6 +51,27 @@ class Form(NamedTuple):
         added = np.where(in_logs, factor - 1, offsets)
         added *= rows.per_row(np.where(self.in_logs, self.cushion, self.unit))
         return Shift(factor, added, in_logs)
+
+
+def heed_for_seasons(series: Batch) -> Floats:
+    """The part of a lent season that suits each series: none where sales are rare."""
+    zeros = _share_of_zeros(series)
+    # A factor acts on the cushion too, which would widen the season's swing.
+    return ((_RARE - zeros) / 0.2).clip(0, 1) / (1 + _CUSHION_FOR_ZEROS * zeros)
+
+
+def _share_of_zeros(series: Batch) -> Floats:
+    """Among the rows from each series' first sale on."""
+    if not (series.values == 0).any():
+        return np.zeros(len(series))
+    sold = series.values > 0
+    sales = np.cumsum(sold)
+    begun = sales > series.per_row((sales - sold)[series.offsets[:-1]])
+    zeros, rows = (
+        series.reduce(np.add, (begun & flags).astype(np.int64))
+        for flags in (series.values == 0, np.isfinite(series.values))
+    )
+    return zeros / rows.clip(min=1)
 
 
 class Shift(NamedTuple):

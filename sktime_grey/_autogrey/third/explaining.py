@@ -49,7 +49,7 @@ def meanings(names: list[Any], params: Params, found: Floats) -> Iterator[str]:
     for (i, j), kind in np.ndenumerate(shapes[..., drivers.KIND]):
         effect, low, high = found[:, i, j]
         if kind == drivers.UNUSED:
-            yield f"{names[j]} was not used, as it is not a number at most times."
+            yield f"{names[j]} was not used, as it lacks over a third of its figures."
         elif nil[i, j]:
             yield f"No effect of {names[j]} was found."
         else:
@@ -57,7 +57,7 @@ def meanings(names: list[Any], params: Params, found: Floats) -> Iterator[str]:
             if kind == drivers.POSITIVE and in_logs[i]:
                 cause = f"A rise of 1% in {names[j]}"
             elif kind == drivers.SHARE:
-                cause = f"Against 0, a value of 1 in {names[j]}"
+                cause = f"Having {names[j]} on (1, not 0)"
             elif kind == drivers.HOLIDAY:
                 cause = names[j][0].upper() + names[j][1:]
             size = np.format_float_positional(
@@ -186,8 +186,8 @@ def cautions_ahead(rows: Batch, params: Params, steps: Ints) -> Findings:
             (
                 lacking.any(axis=(1, 2)),
                 f"the drivers {_named(rows, lacking)} have no value at "
-                f"{where(lacking)}, so are not used where they have none. Pass X with "
-                "a row for each step ahead.",
+                f"{where(lacking)}, so are taken as unknown there, and not as 0. "
+                "Pass X with a row for each step ahead.",
             ),
             (
                 far.any(axis=(1, 2)),

@@ -13,6 +13,7 @@ from sktime_grey._autogrey.third import effects, events
 from sktime_grey._autogrey.third.effects import Effects, Form, Shift
 from sktime_grey._autogrey.third.slots import slots_at
 from sktime_grey._base.data.batch import Batch, Params
+from sktime_grey._base.intervals.skewed_t import KNEE
 from sktime_grey._kernels.common import Floats, Ints
 
 # For each kind of driver: the entries of a prior in `regression`
@@ -27,6 +28,9 @@ USUAL_PRIORS = np.array(
 )
 _ROWS_FOR_HOLIDAYS = 1500  # four years of days
 _DOUBT = 0.84  # a normal deviation as the scale of a Student t, at the 90% quantile
+_EDGES = np.array(
+    [-2.776, -KNEE, 0.0, KNEE, 2.776]
+)  # of that t's 95% and 80% intervals
 
 
 def on_slots(rows: Batch, params: Params, counting: str = "_counting") -> Batch:
@@ -159,9 +163,13 @@ def widened(
     moves = _columns(rows, params).reshape(*steps.shape, -1)
     moves -= steps[..., None] * params["_shapes"][:, None, :, drivers.PACE]
     variance = np.einsum("nhi,nij,nhj->nh", moves, params["_covariance"], moves)
-    size = np.where(form.in_logs[:, None], np.abs(ahead), form.unit[:, None])
-    doubt = _DOUBT * size * np.sqrt(variance.clip(min=0))
-    return np.hypot(scales * params["_hidden"][:, None, None], doubt[..., None])
+    doubt = _DOUBT * np.sqrt(variance.clip(min=0))[..., None]
+    # Doubt about a factor reaches further up than down.
+    factors = np.exp(doubt.clip(max=3) * _EDGES)
+    skewed = np.abs(ahead)[..., None] * np.diff(factors) / np.diff(_EDGES)
+    even = form.unit[:, None, None] * doubt
+    doubt = np.where(form.in_logs[:, None, None], skewed, even)
+    return np.hypot(scales * params["_hidden"][:, None, None], doubt)
 
 
 def lacking(rows: Batch, params: Params) -> np.ndarray:

@@ -70,8 +70,9 @@ class Siblings:
         for j, lesson in enumerate(lessons):
             found = lesson.marks.get_indexer(marks[which == j])
             folds[which == j] = np.where(found < 0, _FOLDS, found % _FOLDS)
+        heed = effects.heed_for_seasons(batch)[:, None, None]
         profiles, seasons = (
-            np.array([getattr(lesson, name) for lesson in lessons])[which, folds]
+            np.array([getattr(lesson, name) for lesson in lessons])[which, folds] * heed
             for name in ("profiles", "seasons")
         )
         params["_lent_counting"] = each("counting")

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from scipy.special import ndtri
 
 from sktime_grey._kernels.common import Floats
 
@@ -26,12 +27,17 @@ def bounds(
     """
     at = dict(zip(alpha_for(coverage), np.moveaxis(quantiles, 2, 0), strict=True))
     mean, found = sum(weight * at[p] for p, weight in TO_MEAN.items()), []
+    deviation = np.sqrt(sum(w * (at[p] - mean) ** 2 for p, w in TO_MEAN.items()))
     for p in _ends(coverage):
         side = 1 if p > 0.5 else -1
         gaps = (side * (at[p] - mean)).clip(min=0)
+        # Where outcomes pile up on a limit, as at zero, its gap understates the spread.
+        piled = at[0.975] == at[0.9] if side > 0 else at[0.025] == at[0.1]
+        furthest = gaps.sum(axis=1)
+        gaps = np.where(piled, np.maximum(gaps, side * ndtri(p) * deviation), gaps)
         apart, as_one = np.hypot.reduce(gaps, axis=1), gaps.sum(axis=1)
         reach = np.hypot(np.sqrt(1 - together) * apart, np.sqrt(together) * as_one)
-        bound = np.sum(mean, axis=1) + side * reach
+        bound = np.sum(mean, axis=1) + side * np.minimum(reach, furthest)
         found.append(np.maximum(bound, total) if side > 0 else np.minimum(bound, total))
     return found
 
