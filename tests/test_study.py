@@ -146,3 +146,11 @@ def test_the_figure_needs_no_colour():
 def test_a_wrong_call_is_refused(call, said):
     with pytest.raises(ValueError, match=said):
         call()
+
+
+def test_a_wide_table_is_continued_and_a_column_has_one_form():
+    models = {f"A model's long name {k}": GM11(k / 10) for k in range(5)}
+    text = study(datasets.load_gdp(), models, test=2).to_latex()
+    assert max(row.count(" & ") for row in text.splitlines()) < 5
+    assert "in percent, continued" in text
+    assert "fit & 2008 & 0.0000 & " in text

@@ -2,6 +2,7 @@
 
 import os
 import unicodedata
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,8 @@ TITLES = {
     "parameters": "Fitted parameters",
     "tests": "Diebold-Mariano tests",
 }
-_ROWS_A_TABLE = 40  # that fit on a page
+# What fits on a page of LaTeX's article class
+_ROWS_A_TABLE, _LETTERS_ACROSS, _LETTERS_BETWEEN = 40, 70, 2.5
 _ESCAPES = {c: f"\\{c}" for c in "&%$#_{}"} | {c: f"${c}$" for c in "<>|"}
 _ESCAPES |= {
     "\\": r"\textbackslash{}",
@@ -29,7 +31,13 @@ _CAPITALS = "Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
 
 
 def as_text(table: pd.DataFrame) -> pd.DataFrame:
-    """Each cell as it is printed: blank if missing, and numbers with few decimals."""
+    """Each cell as it is printed: blank if missing, and a column's numbers alike."""
+    return table.astype(object).apply(_column_as_text)
+
+
+def _column_as_text(column: pd.Series) -> pd.Series:
+    sizes = [abs(value) for value in column if isinstance(value, float) and value]
+    decimals = 2 if any(100 <= size < 1e12 for size in sizes) else 4
 
     def cell(value: Any) -> str:
         if pd.isna(value):
@@ -38,32 +46,41 @@ def as_text(table: pd.DataFrame) -> pd.DataFrame:
             return str(value)
         if value and not 1e-4 <= abs(value) < 1e12:
             return f"{value:.3e}"
-        return (
-            f"{value:.2f}"
-            if abs(value) >= 100
-            else f"{value:.4f}".rstrip("0").rstrip(".")
-        )
+        return f"{value:.{decimals if abs(value) >= 1 or not value else 4}f}"
 
-    return table.astype(object).map(cell)
+    return pd.Series(map(cell, column), column.index, object)
 
 
 def latex(tables: dict[str, pd.DataFrame], notes: list[str]) -> str:
-    """A floating table for each, or several for a long one; then the notes."""
+    """A floating table for each, or several where a page needs that; then the notes."""
     lines = []
     for name, table in tables.items():
         heading = [*(level or "" for level in table.index.names), *table.columns]
         labels = table.index.to_frame().to_numpy()
-        rows = list(map(_row, np.hstack([labels, as_text(table).to_numpy()])))
-        for start in range(0, len(rows), _ROWS_A_TABLE):
+        cells = np.vstack([heading, np.hstack([labels, table.to_numpy()])]).astype(str)
+        starts, width = range(1, len(cells), _ROWS_A_TABLE), labels.shape[1]
+        for part, (columns, start) in enumerate(product(_across(cells, width), starts)):
             lines += [
                 r"\begin{table}[htbp]\centering\small",
-                rf"\caption{{{TITLES[name]}{', continued' * bool(start)}}}",
-                rf"\begin{{tabular}}{{{'l' * labels.shape[1]}{'r' * table.shape[1]}}}",
-                *(r"\hline", _row(heading), r"\hline"),
-                *rows[start : start + _ROWS_A_TABLE],
+                rf"\caption{{{TITLES[name]}{', continued' * bool(part)}}}",
+                rf"\begin{{tabular}}{{{'l' * width:r<{len(columns)}}}}",
+                *(r"\hline", _row(cells[0, columns]), r"\hline"),
+                *map(_row, cells[start : start + _ROWS_A_TABLE, columns]),
                 *(r"\hline", r"\end{tabular}", r"\end{table}", ""),
             ]
     return "\n".join([*lines, *map(_escaped, notes), ""])
+
+
+def _across(cells: np.ndarray, labels: int) -> list[list[int]]:
+    """Groups of columns that fit across a page. Each begins with the labels."""
+    widths = np.char.str_len(cells).max(axis=0) + _LETTERS_BETWEEN
+    groups = [list(range(labels))]
+    for column in range(labels, len(widths)):
+        is_full = widths[[*groups[-1], column]].sum() > _LETTERS_ACROSS
+        if is_full and len(groups[-1]) > labels:
+            groups.append(list(range(labels)))
+        groups[-1].append(column)
+    return groups
 
 
 def _row(cells: Any) -> str:

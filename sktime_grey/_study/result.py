@@ -143,9 +143,7 @@ class Study:
 
     def to_latex(self, path: str | os.PathLike[str] | None = None) -> str:
         """The tables as LaTeX that needs no package. A ``path`` gets it too."""
-        tables = self._tables()
-        scores = tables.pop("scores").drop(columns="failure")
-        text = exports.latex(tables | {"scores": scores.T}, self._all_notes())
+        text = exports.latex(self._as_text(), self._all_notes())
         if path is not None:
             exports.write_text(text, path)
         return text
@@ -169,16 +167,21 @@ class Study:
         }
         return {name: table for name, table in tables.items() if not table.empty}
 
+    def _as_text(self) -> dict[str, pd.DataFrame]:
+        tables = {name: exports.as_text(t) for name, t in self._tables().items()}
+        tables["scores"] = tables["scores"].drop(columns="failure").T
+        if "parameters" in tables:  # here a row's numbers are alike, not a column's
+            tables["parameters"] = exports.as_text(self.parameters.T).T
+        return {n: t.rename(columns={"p_value": "p-value"}) for n, t in tables.items()}
+
     def _all_notes(self) -> list[str]:
         tested = f"A negative statistic favours the first, but {ONE_ORIGIN}"
         return self.notes + [tested] * (not self.tests.dropna().empty)
 
     def __repr__(self) -> str:
-        tables = self._tables()
-        tables["scores"] = self.scores.drop(columns="failure").T
         parts = [
-            f"{exports.TITLES[name]}\n{exports.as_text(table).to_string()}"
-            for name, table in tables.items()
+            f"{exports.TITLES[name]}\n{table.to_string()}"
+            for name, table in self._as_text().items()
         ]
         return "\n\n".join(
             [*parts, "\n".join(textwrap.fill(n, 88) for n in self._all_notes())]
