@@ -1,0 +1,83 @@
+"""Plant one bug at a time in a copy of the package, and see that a test catches it.
+
+Run ``python -m tests.planted`` after cutting or sampling tests. The bugs lie where the
+sampled tests stand guard: in how our estimators meet sktime and scikit-learn.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+# The quickest first
+TESTS = ["test_calls.py", "test_wrapped.py", "test_saved.py", "test_tuners.py"]
+TESTS += ["drop_in", "test_inputs_panels.py", "test_conformance.py"]
+BUGS = {
+    "_base/callers.py": [
+        ("isinstance(owner, BaseEstimator) or ", ""),
+        (' or (is_caller and package == "sktime")', ""),
+        ("_REPLAYING.set(True)", "_REPLAYING.set(False)"),
+    ],
+    "_base/estimators/bridge.py": [
+        ("self._fh = checked =", "checked ="),
+        ('self._foreign_mtype = state["foreign_mtype"]', "pass"),
+        ('if state["fh"] is not None:', "if False:"),
+        ("return y.set_axis(y.index - self.cutoff[0])", "return y"),
+        ('"feature_names": columns', '"feature_names": [0]'),
+        ("X_table if used else None", "None"),
+    ],
+    "_base/estimators/interface.py": [
+        ("deepcopy(self) if reset_forecaster else self", "self"),
+        ("model._step_back_before(y, update_params)", "pass"),
+        ("part.__dict__ = attributes", "pass"),
+        ("X=X if X_pred is None else X_pred", "X=X"),
+    ],
+    "_base/estimators/forecaster.py": [
+        ("kept=None if update_params else self._fitted", "kept=None"),
+        ("self._whole = None if history is whole else whole", "self._whole = None"),
+        ("(self._whole or old).extend", "old.extend"),
+        ("from_product([columns, alpha])", "from_product([alpha, columns])"),
+    ],
+    "model_selection/_stand_in.py": [
+        ('self._record_fit(winner.cutoff, *self._search["y"])', "pass"),
+        ("trial.update(*new, update_params)", "trial.update(*new, True)"),
+        (
+            "predict_interval(fh, framed(X), coverage)",
+            "predict_interval(fh, framed(X))",
+        ),
+    ],
+}
+
+
+def is_caught(path, old, new, copy):
+    source = path.read_text(encoding="utf-8")
+    if source.count(old) != 1:
+        sys.exit(f"{path.name} no longer holds {old!r} once. Update BUGS.")
+    path.write_text(source.replace(old, new), encoding="utf-8")
+    command = [sys.executable, "-m", "pytest", "-xq", *(f"tests/{t}" for t in TESTS)]
+    names = os.environ | {"PYTHONPATH": str(copy)}
+    run = subprocess.run(command, cwd=copy, env=names, capture_output=True)
+    path.write_text(source, encoding="utf-8")
+    return run.returncode == pytest.ExitCode.TESTS_FAILED
+
+
+def main():
+    missed = 0
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, "copy")
+        shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*"))
+        for name, bugs in BUGS.items():
+            for old, new in bugs:
+                caught = is_caught(copy / "sktime_grey" / name, old, new, copy)
+                missed += not caught
+                print("caught" if caught else "MISSED", name, old, flush=True)
+    sys.exit(missed)
+
+
+if __name__ == "__main__":
+    main()
