@@ -30,7 +30,7 @@ LENGTHS = {
 OVERLAPPING = {"quarterly": [6, 7], "monthly": [15, 18, 23]}
 _ORIGINS = 5
 _MOST_SERIES = 300
-_FOR_PEERS = {52: 1}  # series of each origin, where it is not ten: weekly ETS is slow
+_FOR_PEERS = {52: 8}  # series of each origin, where it is not 30: weekly ETS is slow
 _LAST_YEAR = {"fred_md": 2019, "fred_qd": 2019}  # before the pandemic
 
 
@@ -122,7 +122,7 @@ def lengths(sources: list[Source], model_for: Chooser, peers: bool = False) -> N
                 )
                 ratios.append([e.mean() / found[1].mean() for e in [found[0], *rules]])
                 if peers:
-                    few = [t.sample(_FOR_PEERS.get(t.sp, 10)) for t in tracks]
+                    few = [t.sample(_FOR_PEERS.get(t.sp, 30)) for t in tracks]
                     ratios[-1] += [
                         errors(few, _peer(name)).mean() / errors(few, second).mean()
                         for name in ("AutoTheta", "AutoETS")

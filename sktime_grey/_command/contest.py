@@ -175,7 +175,9 @@ def _in_brief(entry: Entry, tests: np.ndarray) -> str:
     missed = sum(tests[fold, :, column].sum() for fold, column in failures)
     if missed == tests.sum() and all("too short" in why for why in failures.values()):
         return "the figures are too few for it."
-    return f"it could not make {missed:,} of the {tests.sum():,} forecasts."
+    gaps = all(" is missing" in why for why in failures.values())
+    cause = ", as it cannot pass a missing figure" * gaps
+    return f"it could not make {missed:,} of the {tests.sum():,} forecasts{cause}."
 
 
 def _entrants(

@@ -26,7 +26,7 @@ def account(outcome: Outcome, saved: bool) -> Iterator[str]:
     contest = outcome.contest
     yield from opening(outcome.subject)
     if contest is not None:
-        yield from ("Backtest", contest.extent(), "", *_ranking(contest), "")
+        yield from ("Backtest", contest.extent(), "", *_ranking(contest, outcome), "")
     yield from (
         outcome.verdict(),
         "",
@@ -54,15 +54,18 @@ def failures(outcome: Outcome) -> Iterator[str]:
         yield f"  {quoted(name)}: {reason}"
 
 
-def _ranking(contest: Contest) -> Iterator[str]:
+def _ranking(contest: Contest, outcome: Outcome) -> Iterator[str]:
     table = contest.table
     ranked, metrics = table[table["rank"].notna()], ["MASE", "MAPE %", "RMSE"]
     columns = [["", *ranked.index], ["rank", *map(str, ranked["rank"])]]
     yield from _aligned(columns + [[name, *shown(ranked[name])] for name in metrics])
     for name, reason in table.loc[table["rank"].isna(), "failure"].items():
         yield f"{name} is not ranked: {reason}"
-    best = ranked.index[0]
-    if best in choosable() and ranked["rank"].get(contest.model) != 1:
+    best, settings = ranked.index[0], outcome.model.get_params()
+    usual = type(outcome.model)().get_params() | {"pool": settings.get("pool")}
+    # No other model takes drivers or AutoGrey's flags.
+    free = outcome.subject.drivers is None and settings.items() <= usual.items()
+    if free and best in choosable() and ranked["rank"].get(contest.model) != 1:
         yield f"To forecast with the best of these, pass --model {best}."
 
 

@@ -112,6 +112,15 @@ def test_a_thirteenth_month_is_the_year_and_is_left_out(tmp_path):
     assert plain(y) == {"2022-11": 5, "2022-12": 6, "2023-01": 7, "2023-02": 8}
 
 
+@pytest.mark.parametrize("last", ["2024 [p]", "2024 (p)", "2024*"])
+def test_a_provisional_year_may_head_a_column(tmp_path, command, last):
+    text = f"Code,Region,2021,2022,2023,{last} / E01,North,1,2,3,4 / E02,South,5,6,7,8"
+    (path := tmp_path / "in.csv").write_text(lines(text))
+    assert plain(read_series(path))["E02 2024"] == 8
+    assert "For their names, pass --id Region." in command(path).out
+    assert "South   2025" in command(path, "--id", "Region").out
+
+
 def test_a_column_called_average_is_no_total(read):
     assert list(read_series(SAMPLES / "average_heading.csv").index.unique(0)) == [
         "average",

@@ -50,11 +50,15 @@ def overview(outcome: Outcome) -> Iterator[str]:
                 change(end / last - 1) if last > 0 else "n/a",
             ]
         )
+        if (total := outcome.total(position)) is not None:
+            rows[-1] += _shown(outcome, position, [total["total"]])
         spans.append(
             (subject.labels(history.index[-1:])[0], subject.labels(ahead["time"])[-1])
         )
     usual = Counter(spans).most_common(1)[0][0]
     headings = ["Series", f"Actual {usual[0]}", f"Forecast {usual[1]}", "Change"]
+    if outcome.totals is not None:
+        headings.append(f"Total of the {outcome.horizon} steps")
     for row, span in zip(rows, spans, strict=True):
         if span != usual:
             row[0] += f" (for {span[0]} and {span[1]})"

@@ -7,7 +7,7 @@ import numpy as np
 
 from sktime_grey._files.cells import words
 from sktime_grey._files.cells.calendar_words import part_of_year
-from sktime_grey._files.cells.labels import is_count, is_time
+from sktime_grey._files.cells.labels import is_count, is_time, readings_of
 from sktime_grey._files.cells.numbers import is_figure, is_missing
 from sktime_grey._files.grid import FileError, Grid, quoted, tidy
 from sktime_grey._files.layout.sheet import Sheet
@@ -169,7 +169,7 @@ def _is_row_of_times(row: list[str], counts_too: bool) -> bool:
     times = [cell for cell in row if cell and is_time(cell)]
     numbers = [cell for cell in row if cell and is_figure(cell)]
     if counts_too and len(numbers) > 2 and all(map(is_count, numbers)):
-        steps = [int(float(cell)) for cell in numbers if cell.isascii()]
+        steps = [readings_of(cell)["count"] for cell in numbers]
         if steps[:1] in ([0], [1]) and (np.diff(steps) == 1).all():
             return True
     if len(times) < 2 or 2 * sum(not is_time(cell) for cell in numbers) >= len(times):

@@ -1,12 +1,13 @@
 """Which columns name the series, and the names in them."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from sktime_grey._files.cells import words
-from sktime_grey._files.grid import tidy
+from sktime_grey._files.grid import Note, quoted, tidy
 from sktime_grey._files.layout.sheet import Sheet
 from sktime_grey._kernels.common import Ints
 
@@ -66,7 +67,22 @@ def fewest(sheet: Sheet, levels: dict[int, Level], when: Ints) -> dict[int, Leve
             or (not is_name(column) and tells_apart(others, when))
         ):
             del kept[column]
+    if sheet.options.as_flags and len(kept) == 1:
+        _offer_names(sheet, *kept.values(), levels.values())
     return kept
+
+
+def _offer_names(sheet: Sheet, kept: Level, levels: Iterable[Level]) -> None:
+    """Point to a column of words, where the series go by codes."""
+
+    def are_codes(level: Level) -> bool:
+        return all(any(map(str.isdigit, label)) for label in level.labels)
+
+    for level in levels if are_codes(kept) and len(kept.labels) > 1 else ():
+        if np.array_equal(level.codes, kept.codes) and not are_codes(level):
+            flag = sheet.options.spelled("id", level.heading)
+            fact = f"The series go by the codes under {quoted(kept.heading)}."
+            return sheet.cautions.append(Note(fact, f"For their names, pass {flag}."))
 
 
 def looks_like_codes(sheet: Sheet, column: int) -> bool:
