@@ -97,3 +97,10 @@ def test_first_seasons_are_phase_means_over_the_mean_even_mid_cycle():
     y = AIRLINE[:31]
     model = GreyHoltWinters(12, 0, 0.5, 0.1, 0.2).fit(y)
     assert_allclose(model.initial_seasons_, y.groupby(y.index.month).mean() / y.mean())
+
+
+def test_the_search_leaves_no_accumulated_value_negative():
+    rng = np.random.default_rng(0)
+    x = 100 + rng.normal(0, 3, (60, 12)).cumsum(axis=1) + [6, -2, 1, -5] * 3
+    adjacency = GreyHoltWinters(4).fit(x[:, None]).adjacency_.to_numpy()[:, None]
+    assert (adjacency * x[:, :-1] + x[:, 1:]).min() >= -1e-9

@@ -68,7 +68,7 @@ def fewest(sheet: Sheet, levels: dict[int, Level], when: Ints) -> dict[int, Leve
         ):
             del kept[column]
     if sheet.options.as_flags and len(kept) == 1:
-        _offer_names(sheet, *kept.values(), levels.values())
+        _offer_names(sheet, next(iter(kept.values())), levels.values())
     return kept
 
 

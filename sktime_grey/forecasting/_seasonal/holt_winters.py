@@ -46,7 +46,8 @@ class GreyHoltWinters(PeriodicForecaster):
     sp : int, optional
         The seasonal period. If None, it is read from the frequency of the index.
     adjacency : float in (-1, 1) or range, optional
-        The paper's lambda. 0 gives ordinary Holt-Winters.
+        The paper's lambda. 0 gives ordinary Holt-Winters. With factors, None searches
+        only the values that leave no z negative.
     smoothing_level, smoothing_trend, smoothing_seasonal : float or range, optional
         The paper's alpha, gamma and beta, in that order, each in [0, 1].
     seasonal : {"multiplicative", "additive"}, default="multiplicative"
@@ -148,10 +149,15 @@ class GreyHoltWinters(PeriodicForecaster):
         return params | {"sp": np.full(len(batch), problem[2])}
 
     def _losses(self, batch: Batch, points: Floats) -> Floats:
-        if not isinstance(self.objective, str):
-            return searches.by_fitting(self._costs, batch, points)
-        measure = MEASURES[self.objective]
-        return holt_winters.loss(*self._problem(batch), measure, points.mT.copy())
+        if isinstance(self.objective, str):
+            measure = MEASURES[self.objective]
+            losses = holt_winters.loss(*self._problem(batch), measure, points.mT.copy())
+        else:
+            losses = searches.by_fitting(self._costs, batch, points)
+        if self.adjacency is None and self.seasonal != "additive":
+            # Factors of a z that changes sign can fit well, and forecast wildly.
+            losses[points[..., 0] < _least_adjacency(batch)[:, None]] = np.inf
+        return losses
 
     def _costs(self, batch: Batch, points: Floats) -> Floats:
         fitted = self._simulate(batch, self._estimate_at(batch, points), 0)
@@ -174,3 +180,12 @@ class GreyHoltWinters(PeriodicForecaster):
             {"sp": 2, "optimizer": GWO(5, 4)},
             {"sp": 3, "seasonal": "additive", "optimizer": PSO(5, 4)},
         ]
+
+
+def _least_adjacency(batch: Batch) -> Floats:
+    """For each series, the least at which no z is negative."""
+    before = np.roll(batch.values, 1)
+    before[batch.offsets[:-1]] = 0.0
+    ratios = np.full(len(before), np.inf)
+    np.divide(batch.values, before, out=ratios, where=before > 0)
+    return -batch.reduce(np.fmin, ratios)
