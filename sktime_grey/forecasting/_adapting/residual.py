@@ -30,8 +30,9 @@ class ResidualCorrected(CorrectedForecaster):
 
         \hat x(k) = \hat x_{\text{inner}}(k) \pm \operatorname{GM}(\lvert e \rvert)(k)
 
-    Use it when a course or a paper asks for it. A tail needs 4 residuals: with fewer
-    nothing is added, and a warning says so.
+    Use it when a course or a paper asks for it. On noisy data the correction can
+    explode. A tail needs 4 residuals: with fewer nothing is added, and a warning says
+    so.
 
     Parameters
     ----------
