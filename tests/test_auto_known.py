@@ -171,3 +171,16 @@ def test_a_total_of_rare_sales_may_be_nothing():
     y = monthly([0, 0, 3, 0, 0, 0, 0, 1, 0, 0] * 3)
     total = AutoGrey(point="mean").fit(y).forecast_total(6).iloc[0]
     assert total[["lower_80", "lower_95"]].tolist() == pytest.approx([0, 0], abs=1e-9)
+
+
+def test_no_promotion_revives_a_product_that_has_stopped():
+    X = monthly(np.resize([0, 0, 1, 0, 0], 42)).to_frame("promotion")
+    y = (monthly(near(40, 36)) * (1 + X["promotion"][:36])).where(np.arange(36) < 22, 0)
+    assert AutoGrey().fit(y, X).predict(6, X).max() < 1e-9
+
+
+def test_drivers_that_move_together_are_said_to():
+    X = monthly(np.resize([0, 0, 1, 0, 0], 36)).to_frame("promotion")
+    y = monthly(near(40, 36)) * (1 + X["promotion"] / 2)
+    with pytest.warns(UserWarning, match=r"\['promotion', 'price'\] move as one"):
+        AutoGrey().fit(y, X.assign(price=10 - 2 * X["promotion"], rain=near(5, 36)))

@@ -61,17 +61,29 @@ def heed_for_seasons(series: Batch) -> Floats:
 
 
 def _share_of_zeros(series: Batch) -> Floats:
-    """Among the rows from each series' first sale on."""
+    """Among the rows from each series' first sale to its last."""
     if not (series.values == 0).any():
         return np.zeros(len(series))
     sold = series.values > 0
     sales = np.cumsum(sold)
-    begun = sales > series.per_row((sales - sold)[series.offsets[:-1]])
+    within = sales > series.per_row((sales - sold)[series.offsets[:-1]])
+    within &= sales - sold < series.per_row(sales[series.offsets[1:] - 1])
     zeros, rows = (
-        series.reduce(np.add, (begun & flags).astype(np.int64))
+        series.reduce(np.add, (within & flags).astype(np.int64))
         for flags in (series.values == 0, np.isfinite(series.values))
     )
     return zeros / rows.clip(min=1)
+
+
+def _has_stopped(series: Batch) -> np.ndarray:
+    """Whether it ends in zeros that far outlast any earlier run, as a launch begins."""
+    sold, places = series.values > 0, series.positions()
+    rows = np.arange(len(sold))
+    runs = rows - np.maximum.accumulate(np.where(sold | (places == 0), rows, 0))
+    last = runs[series.offsets[1:] - 1]
+    earlier = places < series.per_row(series.lengths - last)
+    longest = series.reduce(np.fmax, runs * earlier)
+    return (last > 2 * longest + 2) & (series.values[series.offsets[1:] - 1] == 0)
 
 
 class Shift(NamedTuple):
@@ -111,6 +123,8 @@ def estimate(
     sizes, covariance, shown, in_logs, hidden = regression.regress(
         table, series.ticks, spans[0], spans[1], period, form.in_logs, priors
     )
+    if (series.values == 0).any():  # no factor may bring a stopped series back to life
+        form = form._replace(cushion=np.where(_has_stopped(series), 0.0, form.cushion))
     return Effects(sizes, covariance, shown, form._replace(in_logs=in_logs), hidden)
 
 

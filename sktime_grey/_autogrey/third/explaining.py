@@ -1,6 +1,7 @@
 """Say in words what the drivers do, and what was not used."""
 
 from collections.abc import Iterator
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,8 @@ from sktime_grey._kernels.common import Floats, Ints
 
 _Z_80 = 1.2816
 _FAR = 10  # times the largest value seen, or the range
+_AS_ONE = 0.98  # a correlation between two drivers' changes
+_MOST_PAIRED = 12  # drivers, since the pairs grow with their square
 _NIL = 5e-4  # of the series, over all that the driver has moved
 
 
@@ -136,7 +139,13 @@ def cautions(
         shapes = params["_shapes"][:, : len(batch.driver_names)]
         unused = shapes[..., drivers.KIND] == drivers.UNUSED
         patchy = ~unused & (shapes[..., drivers.MISSING] > 0)
+        twins = _twins(batch) & ~unused
         found += [
+            (
+                twins.any(axis=1),
+                f"the drivers {_named(batch, twins)} move as one, so their effects "
+                "cannot be told apart. Keep one of them.",
+            ),
             (
                 unused.any(axis=1),
                 f"the drivers {_named(batch, unused)} are not used, as they are "
@@ -164,6 +173,23 @@ def cautions(
             ),
         ]
     return _as_one(found)
+
+
+def _twins(batch: Batch) -> np.ndarray:
+    """(series, drivers): whether a driver's changes are nearly those of another."""
+    assert batch.drivers is not None
+    changes = np.nan_to_num(np.diff(batch.drivers, axis=0, prepend=0.0))
+    changes[batch.offsets[:-1]] = 0.0
+    # Steady growth is taken out, or any two that grow would be twins.
+    pace = batch.reduce(np.add, changes) / (batch.lengths[:, None] - 1).clip(min=1)
+    changes -= batch.per_row(pace)
+    changes[batch.offsets[:-1]] = 0.0
+    sizes = np.sqrt(batch.reduce(np.add, changes**2))
+    found = np.zeros(sizes.shape, dtype=bool)
+    for j, k in combinations(range(min(sizes.shape[1], _MOST_PAIRED)), 2):
+        common = np.abs(batch.reduce(np.add, changes[:, j] * changes[:, k]))
+        found[:, [j, k]] |= (common > _AS_ONE * sizes[:, j] * sizes[:, k])[:, None]
+    return found & (batch.lengths[:, None] > 6)
 
 
 def cautions_ahead(rows: Batch, params: Params, steps: Ints) -> Findings:
