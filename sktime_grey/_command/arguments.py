@@ -170,7 +170,7 @@ def _check_source(source: str, reading: list[str]) -> None:
 def _model_named(name: str) -> type:
     models = choosable()
     for known, cls in models.items():
-        if known.casefold() == name.casefold():
+        if known.casefold() == name.casefold().replace("-", " "):
             return cls
     raise ValueError(f"--model {name} is not one of {', '.join(models)}")
 

@@ -92,9 +92,11 @@ class Contest:
 
 
 def plan_for(lengths: np.ndarray, sp: int, horizon: int) -> Plan:
-    """Test on the later half of a typical series, and keep two cycles if it can."""
+    """Test on the later half of a typical series, and keep what cycles it can."""
     n = int(np.quantile(lengths, 0.5, method="higher"))
-    first = min(max(min(2 * sp, n - 2), (n + 2) // 2, 4), n - 1)
+    # Two cycles, or else the little over one in which AutoGrey sees a season
+    kept = [size for size in (2 * sp, sp + 2) if n - size >= max(sp // 3, 2)]
+    first = min(max(*kept[:1], (n + 2) // 2, 4), n - 1)
     steps = min(horizon, (n - first + 1) // 2)
     origins = min(n - first - steps + 1, _MOST_ORIGINS)
     season, period = (sp if first >= cycles * sp else 1 for cycles in (1, 2))

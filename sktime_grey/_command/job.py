@@ -14,6 +14,7 @@ from sktime_grey import AutoGrey, IntervalGrey
 from sktime_grey._base.estimators.forecaster import GreyForecaster
 from sktime_grey._command import printing
 from sktime_grey._command.arguments import DATASETS, parse
+from sktime_grey._command.models import SeasonalNaive
 from sktime_grey._command.outcome import Outcome, work_out
 from sktime_grey._command.picture import save_picture
 from sktime_grey._command.report.page import page
@@ -64,11 +65,11 @@ def _subject(flags: Namespace) -> Subject:
 
 
 def _model(subject: Subject, flags: Namespace) -> GreyForecaster:
+    period = subject.batch.calendar.seasonal_period or 1
     is_range = subject.y.shape[1] > 1 and not flags.settings
     if (cls := flags.model or (IntervalGrey if is_range else AutoGrey)) is not AutoGrey:
-        return cls()
-    seasonal = (subject.batch.calendar.seasonal_period or 1) > 1
-    shared = len(subject.y.index.levels[0]) > 1 and (seasonal or bool(flags.driver))
+        return SeasonalNaive(period) if cls is SeasonalNaive else cls()
+    shared = len(subject.y.index.levels[0]) > 1 and (period > 1 or bool(flags.driver))
     pool = shared and not flags.no_pool and flags.edition not in (1, 2)
     return AutoGrey(pool=pool, **flags.settings)
 

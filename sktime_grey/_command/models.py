@@ -8,7 +8,16 @@ from sktime_grey._backtests.rules import Drift, Naive
 from sktime_grey._base.estimators.forecaster import GreyForecaster
 from sktime_grey.forecasting._bases.periodic import PeriodicForecaster
 
-_RULES: dict[str, type[GreyForecaster]] = {"drift": Drift, "naive": Naive}
+
+class SeasonalNaive(Naive):
+    """`Naive`, which the command gives the file's period."""
+
+
+_RULES: dict[str, type[GreyForecaster]] = {
+    "drift": Drift,
+    "naive": Naive,
+    "seasonal naive": SeasonalNaive,
+}
 # These search for nothing, so they are quick.
 _FEW = (grey.AutoGrey, grey.GM11, grey.DGM11, grey.NDGM11, grey.DGSM)
 
@@ -28,8 +37,8 @@ def choosable() -> dict[str, type[GreyForecaster]]:
 
 def name_of(model: BaseForecaster) -> str:
     """The model as ``--model`` and the ranking name it."""
-    name = type(model).__name__
-    return name.lower() if type(model) in _RULES.values() else name
+    rules = {cls: name for name, cls in _RULES.items()}
+    return rules.get(type(model), type(model).__name__)
 
 
 def rivals(seasonal: bool, every: bool) -> dict[str, BaseForecaster]:

@@ -66,7 +66,8 @@ def _ranking(contest: Contest, outcome: Outcome) -> Iterator[str]:
     # No other model takes drivers or AutoGrey's flags.
     free = outcome.subject.drivers is None and settings.items() <= usual.items()
     if free and best in choosable() and ranked["rank"].get(contest.model) != 1:
-        yield f"To forecast with the best of these, pass --model {best}."
+        flag = f"--model {best.replace(' ', '-')}"
+        yield f"To forecast with the best of these, pass {flag}."
 
 
 def _forecasts(outcome: Outcome, saved: bool) -> Iterator[str]:

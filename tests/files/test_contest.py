@@ -106,3 +106,10 @@ def test_a_large_file_is_sampled_and_says_so(command, monkeypatch):
     )
     assert "a random sample of 3 series out of 9" in done.out
     assert pd.read_csv("o.csv")["series"].nunique() == 9
+
+
+@pytest.mark.parametrize(("n", "sp"), [(70, 52), (30, 52), (25, 12), (10, 12)])
+def test_a_series_of_about_two_cycles_or_less_is_tested_from_several_origins(n, sp):
+    plan = contest.plan_for(np.array([n]), sp, 3)
+    assert plan.origins >= 3
+    assert plan.steps >= 2
