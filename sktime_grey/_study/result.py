@@ -175,7 +175,10 @@ class Study:
         return {n: t.rename(columns={"p_value": "p-value"}) for n, t in tables.items()}
 
     def _all_notes(self) -> list[str]:
-        tested = f"A negative statistic favours the first, but {ONE_ORIGIN}"
+        tested = (
+            "The tests are of squared errors. A negative statistic favours the first, "
+            f"but {ONE_ORIGIN}"
+        )
         return self.notes + [tested] * (not self.tests.dropna().empty)
 
     def __repr__(self) -> str:

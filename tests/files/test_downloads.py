@@ -121,6 +121,25 @@ def test_a_provisional_year_may_head_a_column(tmp_path, command, last):
     assert "South   2025" in command(path, "--id", "Region").out
 
 
+def test_like_orders_all_count_in_an_average():
+    days = ["2024-01-01"] * 4 + ["2024-01-31"]
+    orders = pd.DataFrame({"date": days, "promotion": [1, 1, 1, 0, 0]})
+    assert read_series(orders, average_by="month").tolist() == [0.6]
+
+
+def test_a_numbered_table_has_its_words_for_a_title(tmp_path):
+    text = "Table 1: Overnight stays / Released 14 November 2025 / year,v / 2020,1"
+    read = with_drivers(tmp_path, f"{text} / 2021,2")
+    assert (read.title, read.subtitles) == ("Overnight stays", [])
+
+
+def test_the_seasonal_naive_rule_can_be_chosen(command):
+    rows = [f"{2020 + k // 4}Q{k % 4 + 1},{[5, 9, 7, 3][k % 4] + k}" for k in range(12)]
+    text = lines(" / ".join(["quarter,v", *rows]))
+    command(text, "--model", "seasonal-naive", "--horizon", 4, "--out", "f.csv")
+    assert pd.read_csv("f.csv")["forecast"].tolist() == [13, 18, 17, 14]
+
+
 def test_a_column_called_average_is_no_total(read):
     assert list(read_series(SAMPLES / "average_heading.csv").index.unique(0)) == [
         "average",

@@ -53,7 +53,7 @@ def test_a_series_starts_at_its_first_order_and_is_zero_after_its_last(read):
 
 
 def test_an_identical_row_counts_twice_in_a_sum_and_once_in_an_average(read):
-    text = lines("month,v / 2024-01,1 / 2024-01,1 / 2024-01,4 / 2024-02,5")
+    text = lines("day,v / 2024-01-01,1 / 2024-01-01,1 / 2024-01-20,4 / 2024-02-28,5")
     assert read(text, sum_by="month").tolist() == [6, 5]
     with pytest.warns(UserWarning, match="counted once"):
         assert read(text, average_by="month").tolist() == [2.5, 5]

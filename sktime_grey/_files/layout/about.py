@@ -17,9 +17,11 @@ _KEYS = (
 )
 _NO_TITLE = re.compile(
     rf"^[\W\d]*$|^[-#]|\.$|https?:|^.{{2,4}}[:\uff1a]|\b({_KEYS})\b[^:]{{0,20}}:"
-    r"|^(terms and|series$|observations$|name$)|\b(extracted|missing|printed)\b",
+    r"|^(terms and|series$|observations$|name$)|\b(extracted|missing|printed)\b"
+    r"|^(released|published|(last )?updated)\b",
     re.I,
 )
+_NUMBERED = re.compile(r"^(table|tabelle|tableau) [\w.-]*\d\w?: (?=\D+ )", re.I)
 _FOOTNOTES = re.compile(r"( \d){2,}$|:$")
 _SCALE = re.compile(r"scale$|scalar_factor|unit multiplier|powercode$", re.I)
 _LONGEST_UNIT = 30
@@ -33,6 +35,7 @@ def titles(sheet: Sheet, table: Table) -> tuple[str, list[str]]:
     lines, named = [], []
     for i, cells in enumerate(sheet.grid.cells[: min(table.rows[0], _LINES_ASKED)]):
         first, *rest = [*filter(None, map(tidy, cells))] or [""]
+        first = _NUMBERED.sub("", first)
         key, _, after = first.partition(": ")
         if _is_title(key) and len(said := [*filter(None, [after, *rest])]) == 1:
             named += said

@@ -45,7 +45,9 @@ def without_copies(found: Observations, places: Places) -> Observations:
         np.array([*map("\0".join, places.sheet.grid.cells[rows])], object)
     )
     again = alike[keys.iloc[alike].assign(row=texts[0][which]).duplicated()]
-    if not len(again):
+    once = found.where(~np.isin(np.arange(len(found.values)), again))
+    # Where times repeat anyway, as in a list of orders, like rows are no copies.
+    if not len(again) or (places.sheet.options.period and once.repeats().any()):
         return found
     count = len(np.unique(places.rows(found.cells[again])))
     fact = (
@@ -53,7 +55,7 @@ def without_copies(found: Observations, places: Places) -> Observations:
         f"{places.place(found.cells[again].min())}."
     )
     places.sheet.cautions.append(Note(fact))
-    return found.where(~np.isin(np.arange(len(found.values)), again))
+    return once
 
 
 def check_repeats(found: Observations, places: Places) -> None:
