@@ -11,8 +11,6 @@ import sys
 import tempfile
 from pathlib import Path
 
-import pytest
-
 ROOT = Path(__file__).parents[1]
 # The quickest first
 TESTS = ["test_calls.py", "test_wrapped.py", "test_saved.py", "test_tuners.py"]
@@ -59,11 +57,17 @@ def is_caught(path, old, new, copy):
     if source.count(old) != 1:
         sys.exit(f"{path.name} no longer holds {old!r} once. Update BUGS.")
     path.write_text(source.replace(old, new), encoding="utf-8")
-    command = [sys.executable, "-m", "pytest", "-xq", *(f"tests/{t}" for t in TESTS)]
+    command = [
+        sys.executable,
+        "-m",
+        "pytest",
+        "-xqnauto",
+        *(f"tests/{t}" for t in TESTS),
+    ]
     names = os.environ | {"PYTHONPATH": str(copy)}
     run = subprocess.run(command, cwd=copy, env=names, capture_output=True)
     path.write_text(source, encoding="utf-8")
-    return run.returncode == pytest.ExitCode.TESTS_FAILED
+    return b"\nFAILED" in run.stdout or b"\nSUBFAILED" in run.stdout
 
 
 def main():

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from sktime.forecasting.base import ForecastingHorizon
+from sktime.forecasting.base import BaseForecaster, ForecastingHorizon
 from sktime.forecasting.base.adapters._generalised_statsforecast import (
     StatsForecastBackAdapter,
 )
@@ -209,3 +209,21 @@ def _corrected_cutoff(model, meta):
 def test_a_users_function_is_no_wrapper_because_sktime_runs_it(model, backend):
     found = parallelize(_corrected_cutoff, [model] * 2, {}, backend, {"n_jobs": 2})
     assert found == [Y.index[-1]] * 2
+
+
+def test_a_wrapper_of_a_users_own_steps_back():
+    class Wrapper(BaseForecaster):
+        def rewind(self, model, rows):
+            return model.update(rows)
+
+    assert Wrapper().rewind(GM11().fit(Y), Y[5:7]).cutoff[0] == Y.index[6]
+
+
+def test_a_wrapper_steps_back_from_other_threads():
+    threads = {
+        "backend:parallel": "threading",
+        "backend:parallel:params": {"n_jobs": 2},
+    }
+    model = ForecastByLevel(GM11()).set_config(**threads).fit(panel_of({1: Y, 2: Y}))
+    model.update(panel_of({1: Y[5:7], 2: Y[5:7]}))
+    assert_allclose(model.predict([1]).loc[1, "y"], GM11().fit(Y[:7]).predict([1]))
