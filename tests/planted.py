@@ -57,17 +57,15 @@ def is_caught(path, old, new, copy):
     if source.count(old) != 1:
         sys.exit(f"{path.name} no longer holds {old!r} once. Update BUGS.")
     path.write_text(source.replace(old, new), encoding="utf-8")
-    command = [
-        sys.executable,
-        "-m",
-        "pytest",
-        "-xqnauto",
-        *(f"tests/{t}" for t in TESTS),
-    ]
+    files = [f"tests/{name}" for name in TESTS]
+    command = [sys.executable, "-m", "pytest", "-xq", "-n", "auto", *files]
     names = os.environ | {"PYTHONPATH": str(copy)}
     run = subprocess.run(command, cwd=copy, env=names, capture_output=True)
     path.write_text(source, encoding="utf-8")
-    return b"\nFAILED" in run.stdout or b"\nSUBFAILED" in run.stdout
+    failed = b"\nFAILED" in run.stdout or b"\nSUBFAILED" in run.stdout
+    if run.returncode and not failed:
+        sys.exit(run.stdout.decode() + run.stderr.decode())
+    return failed
 
 
 def main():
