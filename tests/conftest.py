@@ -15,7 +15,7 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
-@pytest.fixture
+@pytest.fixture(scope="session")
 def drawn(request):
     """Whether a case is among the fixed one in so many that run without --all-cases."""
     every = request.config.getoption("all_cases")

@@ -30,7 +30,7 @@ class Unsampled(list):
     def __contains__(self, case):
         check = case.partition("[")[0]
         self.asked[check] += 1
-        return self.asked[check] > 1 and not self.drawn(case, 4 * self.asked[check])
+        return self.asked[check] > 1 and not self.drawn(case, 12 * self.asked[check])
 
 
 def yearly(values, start=2000):

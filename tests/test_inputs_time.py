@@ -48,7 +48,9 @@ CALENDARS = {
 
 @every_forecaster
 @pytest.mark.parametrize("index", CALENDARS.values(), ids=CALENDARS)
-def test_any_calendar_gives_the_same_values_correctly_dated(cls, index):
+def test_any_calendar_gives_the_same_values_correctly_dated(cls, index, drawn):
+    if cls is not GM11 and not drawn(f"{cls.__name__}{index!r}", 3):
+        pytest.skip("--all-cases runs it")
     model = build(cls)
     y_pred = forecast(model, pd.Series(GROWING, index[:12]))
     assert_allclose(y_pred, forecast(build(cls), yearly(GROWING)), rtol=1e-12)

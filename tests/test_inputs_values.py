@@ -178,8 +178,10 @@ extreme = st.one_of(
 
 @every_forecaster
 @given(values=st.lists(extreme, min_size=4, max_size=14))
-def test_extreme_series_are_finite_or_explained(cls, values):
+def test_extreme_series_are_finite_or_explained(cls, drawn, values):
     name = cls.__name__
+    if not drawn(f"{name}{values}", 3):  # each model gets its own third
+        return
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         try:

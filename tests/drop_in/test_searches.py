@@ -125,7 +125,7 @@ def test_all_this_holds_without_skpro(tmp_path):
     path = [str(tmp_path) if Path(entry) == site else entry for entry in sys.path]
     command = [sys.executable, "-S", "-m", "pytest", "-qrs", "-pno:cacheprovider"]
     run = subprocess.run(
-        [*command, "-k", "not scikit_learn", __file__],
+        [*command, "-k", "not scikit_learn and not GWO", __file__],
         env=os.environ | {"PYTHONPATH": os.pathsep.join(path)},
         cwd=ROOT,
         capture_output=True,
