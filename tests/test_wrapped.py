@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
+from sktime.datatypes import VectorizedDF
 from sktime.forecasting.base import BaseForecaster, ForecastingHorizon
 from sktime.forecasting.base.adapters._generalised_statsforecast import (
     StatsForecastBackAdapter,
@@ -219,11 +220,19 @@ def test_a_wrapper_of_a_users_own_steps_back():
     assert Wrapper().rewind(GM11().fit(Y), Y[5:7]).cutoff[0] == Y.index[6]
 
 
-def test_a_wrapper_steps_back_from_other_threads():
-    threads = {
-        "backend:parallel": "threading",
-        "backend:parallel:params": {"n_jobs": 2},
-    }
-    model = ForecastByLevel(GM11()).set_config(**threads).fit(panel_of({1: Y, 2: Y}))
-    model.update(panel_of({1: Y[5:7], 2: Y[5:7]}))
-    assert_allclose(model.predict([1]).loc[1, "y"], GM11().fit(Y[:7]).predict([1]))
+def test_sktimes_own_call_steps_back_where_no_estimator_is_in_sight():
+    # This is how a wrapper's update arrives in another thread or process.
+    rows = VectorizedDF(panel_of({1: Y[5:7]}), iterate_as="Series", is_scitype="Panel")
+    model = GM11().fit(Y.to_frame("y"))
+    rows.vectorize_est(model, method="update", y=Y[5:7].to_frame("y"))
+    assert model.cutoff[0] == Y.index[6]
+
+
+def test_a_tuner_passes_on_the_coverage_and_whether_to_keep_parameters():
+    found = [
+        model.fit(Y[:10])
+        .update(Y[10:], update_params=False)
+        .predict_interval(2, None, 0.6)
+        for model in (tuned(GM11()), GM11(shift=0))
+    ]
+    pd.testing.assert_frame_equal(*found)
