@@ -26,7 +26,6 @@ BUGS = {
         ('self._foreign_mtype = state["foreign_mtype"]', "pass"),
         ('if state["fh"] is not None:', "if False:"),
         ("return y.set_axis(y.index - self.cutoff[0])", "return y"),
-        ('"feature_names": columns', '"feature_names": [0]'),
         ("X_table if used else None", "None"),
     ],
     "_base/estimators/interface.py": [

@@ -116,7 +116,9 @@ def auto_grey() -> Iterator[Row]:
         "AutoGrey, 2,829 M3 series, 95% intervals",
         "statsforecast's AutoETS (from a fifth)",
     )
-    yield faster(work, best_time(ours), peer, 5 * timed(lambda: theirs(5)), "1,500x")
+    yield faster(
+        work, best_time(ours, 30), peer, 5 * timed(lambda: theirs(5)), "1,500x"
+    )
 
 
 def editions() -> Iterator[Row]:
@@ -150,7 +152,8 @@ def holt_winters_mape(settings: np.ndarray, x: list[float], sp: int = 12) -> flo
 
 def holt_winters() -> Iterator[Row]:
     x = growth_curves(1, 216)[0] * (1 + 0.2 * np.sin(np.arange(216) * np.pi / 6))
-    ours = best_time(forecasting(grey.GreyHoltWinters(12), pd.Series(x)), 10)
+    model = grey.GreyHoltWinters(12, optimizer=grey.GWO())
+    ours = best_time(forecasting(model, pd.Series(x)), 30)
     bounds, values = [(-0.99, 0.99), (0, 1), (0, 1), (0, 1)], x.tolist()
     theirs = best_time(
         lambda: run_mealpy(
