@@ -107,6 +107,22 @@ def _smooth(
 
 
 @kernel
+def mix_levels(
+    x: Floats, trend: tuple[float, float], weights: Floats, room: Floats, mixed: Floats
+) -> None:
+    """Write the weighted level after each value. ``room`` is (2, memories)."""
+    levels, errors = room[0], room[1]
+    levels[:], errors[:] = x[0], 0.0
+    for k in range(len(x)):
+        if k:
+            _smooth(x[k], k, trend, levels, errors)
+        total = 0.0
+        for j in range(len(LEVEL_MEMORIES)):
+            total += weights[j] * levels[j]
+        mixed[k] = total
+
+
+@kernel
 def _score(error: float, count: int, recipe: Recipe) -> float:
     """The log-likelihood of ``count`` Laplace errors that sum to ``error``."""
     return -recipe.evidence * count * math.log(error / count + _ROUNDING)
@@ -230,18 +246,12 @@ def simulate(
 ) -> Floats:
     """Paths: one-step fits, then the members' damped growth from the last level."""
     paths = new_paths(offsets, horizon)
-    levels = np.empty(longest(offsets))
-    each, errors = np.empty(len(LEVEL_MEMORIES)), np.zeros(len(LEVEL_MEMORIES))
+    levels, room = np.empty(longest(offsets)), np.empty((2, len(LEVEL_MEMORIES)))
     for i in range(len(weights)):
         x = values[offsets[i] : offsets[i + 1]]
         n, path = len(x), path_of(paths, offsets, horizon, i)
-        trend, each[:] = level_trend(weights[i], trust[i], growth[i]), x[0]
-        for k in range(n):
-            if k:
-                _smooth(x[k], k, trend, each, errors)
-            levels[k] = 0.0
-            for j in range(len(each)):
-                levels[k] += level_weights[i, j] * each[j]
+        trend = level_trend(weights[i], trust[i], growth[i])
+        mix_levels(x, trend, level_weights[i], room, levels)
         path[0], level = x[0], levels[n - 1]
         change, rate = _trend(weights[i], trust[i], growth[i])
         for k in range(1, n):

@@ -50,14 +50,8 @@ def fit(x: Floats, logs: Floats, fits: Floats) -> None:
     """Fill in ``fits``, (members, 5), from a non-negative series and its logarithms."""
     n, last = min(len(x), LONGEST), len(x) - 1
     fits[:] = 0.0
-    total, by_age, squares, log_total, log_by_age, log_squares = (
-        0.0,
-        0.0,
-        0.0,
-        0.0,
-        0.0,
-        0.0,
-    )
+    total, by_age, squares = 0.0, 0.0, 0.0
+    log_total, log_by_age, log_squares = 0.0, 0.0, 0.0
     changes, products, due = 0.0, 0.0, 4
     for m in range(1, n + 1):
         # Measured from the last value, so that the sums of a smooth series keep digits

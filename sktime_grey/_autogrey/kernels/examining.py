@@ -16,18 +16,12 @@ _LEVELS = len(blend.LEVEL_MEMORIES)
 
 @kernel
 def _first_levels(
-    x: Floats, first: Floats, weights: Floats, levels: Floats, mixed: Floats
+    x: Floats, first: Floats, weights: Floats, room: Floats, mixed: Floats
 ) -> None:
     """The first edition's level after each value."""
-    change, rate = blend.level_trend(first[0], first[1], first[2])
-    levels[:], mixed[0] = x[0], x[0]
-    for k in range(1, len(x)):
-        most, total = k / (k + 1), 0.0
-        for j in range(_LEVELS):
-            miss = x[k] - levels[j] * (1 + rate) - change
-            levels[j] = x[k] - min(blend.LEVEL_MEMORIES[j], most) * miss
-            total += weights[j] * levels[j]
-        mixed[k] = total
+    trend = blend.level_trend(first[0], first[1], first[2])
+    blend.mix_levels(x, trend, weights, room, mixed)
+    mixed[0] = x[0]  # exactly, though the weights add up to 1 only nearly
 
 
 @kernel
@@ -91,7 +85,7 @@ def examine(
     found, levels = np.zeros((count, origins.SIZE)), np.empty((count, N_LEVELS))
     facts, scales = np.empty((count, N_FACTS)), np.empty(count)
     state, fits = np.empty(members.STATE_SHAPE), np.empty((len(curves.MEMBERS), 5))
-    room, smoothed = np.empty((2, longest(offsets))), np.empty(_LEVELS)
+    room, smoothed = np.empty((2, longest(offsets))), np.empty((2, _LEVELS))
     for i in range(count):
         start, stop, origin, own = offsets[i], offsets[i + 1], found[i], facts[i]
         n, lag = stop - start, lags[i]
@@ -131,7 +125,7 @@ def at_every_row(
     """The origin after each value, for the fitted values."""
     found, levels = np.zeros((len(steady), origins.SIZE)), np.empty(N_LEVELS)
     state, fits = np.empty(members.STATE_SHAPE), np.empty((len(curves.MEMBERS), 5))
-    room, smoothed = np.empty((4, longest(offsets))), np.empty(_LEVELS)
+    room, smoothed = np.empty((4, longest(offsets))), np.empty((2, _LEVELS))
     memories = members.memories_for(cycle)
     for i in range(len(lags)):
         start, stop = offsets[i], offsets[i + 1]

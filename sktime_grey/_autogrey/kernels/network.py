@@ -25,12 +25,8 @@ def _layer(inputs: np.ndarray, weights: np.ndarray, rectify: bool) -> np.ndarray
     outputs = np.empty((len(inputs) + 1, n_out), dtype=np.float32)
     # Two rows and four inputs at once, for speed; so n_in is a multiple of four.
     for i in range(0, len(inputs), 2):
-        x, y, one, other = (
-            inputs[i],
-            inputs[min(i + 1, last)],
-            outputs[i],
-            outputs[i + 1],
-        )
+        x, y = inputs[i], inputs[min(i + 1, last)]
+        one, other = outputs[i], outputs[i + 1]
         for j in range(n_out):
             one[j] = other[j] = weights[n_in, j]
         for k in range(0, n_in, 4):

@@ -103,14 +103,8 @@ def _describe_overlap(
         mean_now += weight * terms[k]
         mean_then += weight * terms[k - period]
     mean_now, mean_then = mean_now / count, mean_then / count
-    alike, unlike, moves_alike, moves_unlike, agreed, both = (
-        0.0,
-        0.0,
-        0.0,
-        0.0,
-        0.0,
-        0.0,
-    )
+    alike, unlike, both = 0.0, 0.0, 0.0
+    moves_alike, moves_unlike, agreed = 0.0, 0.0, 0.0
     for k in range(period, len(x)):
         weight = trust[k] * trust[k - period]
         now, then = terms[k] - mean_now, terms[k - period] - mean_then

@@ -28,9 +28,8 @@ USUAL_PRIORS = np.array(
 )
 _ROWS_FOR_HOLIDAYS = 1500  # four years of days
 _DOUBT = 0.84  # a normal deviation as the scale of a Student t, at the 90% quantile
-_EDGES = np.array(
-    [-2.776, -KNEE, 0.0, KNEE, 2.776]
-)  # of that t's 95% and 80% intervals
+# Of that t's 95% and 80% intervals
+_EDGES = np.array([-2.776, -KNEE, 0.0, KNEE, 2.776])
 
 
 def on_slots(rows: Batch, params: Params, counting: str = "_counting") -> Batch:
